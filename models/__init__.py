@@ -1,0 +1,1 @@
+"""What a thing is: materials, sections, frames, and the builders that put them into OpenSees."""

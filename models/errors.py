@@ -1,0 +1,40 @@
+"""The errors that users see as a message rather than a traceback."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+T = TypeVar("T")
+
+
+class SideswayError(Exception):
+    """Something that the user can put right; the message says how."""
+
+
+class InputError(SideswayError, ValueError):
+    """Bad input. `problems` lists every fault that was found."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+def unknown_name(kind: str, name: str, valid: Iterable[str]) -> str:
+    """A message for a name that does not exist, with the nearest ones that do."""
+    by_folded = {candidate.casefold(): candidate for candidate in valid}
+    nearest = difflib.get_close_matches(name.casefold(), by_folded, n=4, cutoff=0.5)
+    nearest = nearest or difflib.get_close_matches(name.casefold(), by_folded, n=6, cutoff=0)
+    return f"unknown {kind} {name!r}; nearest: {', '.join(by_folded[match] for match in nearest)}"
+
+
+def look_up(kind: str, name: str, table: Mapping[str, T]) -> T:
+    if name not in table:
+        raise InputError(unknown_name(kind, name, table))
+    return table[name]
+
+
+class InputWarning(UserWarning):
+    """Input that can be analysed, but may not be what was meant."""

@@ -1,0 +1,74 @@
+"""The benchmark's frames, and a case: one section in one frame."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from sidesway.models.section import Problem, Section
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame:
+    """A sway column with end springs and a leaning column, or a pinned braced column with end moments M and βM.
+
+    Exactly one of `length` (in), `slenderness` (λoe1g) and `L_over_r` is given. G = 0 is fixed and G = ∞ is pinned.
+    Imperfections are fractions of the length.
+    """
+
+    id: str = ""
+    type: Literal["sway", "braced"]
+    length: float | None = None
+    slenderness: float | None = None
+    L_over_r: float | None = None
+    G_top: float = math.inf
+    G_bottom: float = math.inf
+    gamma: float = 0.0
+    beta: float = 1.0
+    out_of_plumb: float = 1 / 500
+    out_of_straightness: float = 1 / 1000
+    elements: int = 6
+    strips: int = 30
+
+    @property
+    def sway(self) -> bool:
+        return self.type == "sway"
+
+    def problems(self) -> Iterator[Problem]:
+        if sum(size is not None for size in (self.length, self.slenderness, self.L_over_r)) != 1:
+            yield "length", "give exactly one of length, slenderness and L_over_r"
+        if self.sway and math.isinf(self.G_top) and math.isinf(self.G_bottom):
+            yield "G_top", "a sway frame that is pinned at both ends is a mechanism"
+        needed = "out_of_plumb" if self.sway else "out_of_straightness"
+        if getattr(self, needed) <= 0:
+            yield needed, "must be above zero, or the frame has no limit point under gravity alone"
+        if self.elements % 2:
+            yield "elements", "must be even, so that there is a node at midheight"
+
+
+@dataclass(frozen=True)
+class Case:
+    section: Section
+    frame: Frame
+
+    @property
+    def L(self) -> float:
+        section, frame = self.section, self.frame
+        if frame.slenderness is not None:
+            return frame.slenderness * math.pi * math.sqrt(section.EI_gross / section.squash_load(1.0))
+        if frame.L_over_r is not None:
+            return frame.L_over_r * math.sqrt(section.Ig / section.Ag)
+        assert frame.length is not None
+        return frame.length
+
+    def spring(self, G: float) -> float:
+        """Rotational stiffness 6 EIg / (G L) of an end spring."""
+        return 6 * self.section.EI_gross / (G * self.L) if G > 0 else math.inf
+
+    @property
+    def lever(self) -> float:
+        """The largest first-order moment of a sway frame per unit lateral load, at gross stiffness."""
+        G_top, G_bottom = self.frame.G_top, self.frame.G_bottom
+        if math.isinf(G_top) or math.isinf(G_bottom):
+            return self.L
+        return self.L * (3 + max(G_top, G_bottom)) / (6 + G_top + G_bottom)

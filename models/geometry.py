@@ -1,0 +1,75 @@
+"""Plane shapes and their area moments. Bending is about the x axis, so y runs along the depth."""
+
+import math
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry as Shape
+from shapely.geometry.polygon import orient
+
+from sidesway.models.units import Array
+
+__all__ = ["Profile", "Shape", "disc", "outlines", "rectangle", "rounded_rectangle", "turned"]
+
+
+def rectangle(width: float, height: float, x: float = 0.0, y: float = 0.0) -> Shape:
+    return shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+
+
+def disc(diameter: float, x: float = 0.0, y: float = 0.0, sides: int = 192) -> Shape:
+    """A regular polygon with exactly the circle's area."""
+    step = 2 * math.pi / sides
+    radius = diameter / 2 * math.sqrt(step / math.sin(step))
+    angle = (np.arange(sides) + 0.5) * step
+    return shapely.Polygon(np.column_stack([x + radius * np.cos(angle), y + radius * np.sin(angle)]))
+
+
+def rounded_rectangle(width: float, height: float, radius: float) -> Shape:
+    if radius == 0:
+        return rectangle(width, height)
+    return rectangle(width - 2 * radius, height - 2 * radius).buffer(radius, quad_segs=48)
+
+
+def turned(shape: Shape) -> Shape:
+    """The shape with x and y exchanged, for bending about its other axis."""
+    return shapely.transform(shape, lambda points: points[:, ::-1])
+
+
+def outlines(shape: Shape) -> list[Array]:
+    """Closed rings of (x, y): anticlockwise around material, clockwise around holes."""
+    polygons = [orient(part) for part in shapely.get_parts(shape) if part.geom_type == "Polygon" and part.area > 0]
+    return [np.asarray(ring.coords) for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
+
+
+class Profile:
+    """A shape's width along y, which is piecewise linear, so that its moments up to any level are exact."""
+
+    def __init__(self, shapes: list[Shape]) -> None:
+        rings = [ring for shape in shapes for ring in outlines(shape)]
+        edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings] or [np.array([[0.0, 0, 0, 1]])])
+        edges[:, 1::2] = edges[:, 1::2].round(10)
+        x0, y0, x1, y1 = edges[edges[:, 1] != edges[:, 3]].T
+        self._levels = np.unique(np.concatenate([y0, y1]))
+        low, height = self._levels[:-1], np.diff(self._levels)
+        middle = (low + height / 2)[:, None]
+        side = np.sign(y1 - y0) * ((np.minimum(y0, y1) < middle) & (middle < np.maximum(y0, y1)))
+        slope = (x1 - x0) / (y1 - y0)
+        self._width = (side * (x0 + slope * (low[:, None] - y0))).sum(axis=1)
+        self._flare = (side * slope).sum(axis=1)
+        bands = self._within_band(np.arange(len(low)), height)
+        self._below_band = np.cumsum(bands, axis=1) - bands
+        self.A, self.Q, self.I = (float(total) for total in bands.sum(axis=1))
+
+    def _within_band(self, band: np.ndarray, height: Array) -> Array:
+        moments = np.zeros((3, *np.shape(height)))
+        for gauss_point in (0.5 - 0.5 / math.sqrt(3), 0.5 + 0.5 / math.sqrt(3)):
+            rise = gauss_point * height
+            area, y = (self._width[band] + self._flare[band] * rise) * height / 2, self._levels[band] + rise
+            moments += np.array([area, area * y, area * y * y])
+        return moments
+
+    def below(self, y: Array) -> Array:
+        """Area, first and second moment about y = 0 of the part below each level, stacked on the first axis."""
+        y = np.clip(y, self._levels[0], self._levels[-1])
+        band = np.minimum(np.searchsorted(self._levels, y, side="right") - 1, len(self._width) - 1)
+        return self._below_band[:, band] + self._within_band(band, y - self._levels[band])

@@ -1,0 +1,152 @@
+"""Uniaxial laws. `stress` is the monotonic envelope, compression positive; `define` puts the law into OpenSees."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sidesway.models.units import MPA, PSI, Array
+
+ES = 29_000.0
+STRAIN_LIMIT = 0.05
+# Popovics' exponent is infinite at 287 MPa, where the secant modulus at the peak reaches Ec.
+FC_LIMIT = 250 * MPA
+
+
+def Ec(fc: float) -> float:
+    """ACI 318-11 §8.5.1, 57,000 √f'c psi, in ksi."""
+    return 57_000 * math.sqrt(fc / PSI) * PSI
+
+
+@dataclass(frozen=True)
+class Material:
+    def stress(self, strain: Array) -> Array:
+        raise NotImplementedError
+
+    def define(self, ops: Any, tags: Iterator[int]) -> int:
+        """Without a law of its own in OpenSees, a material is its sampled envelope and unloads along it."""
+        side = np.geomspace(1e-5, 4 * STRAIN_LIMIT, 240)
+        strain = np.concatenate([-side[::-1], [0.0], side])
+        return _define_elastic_curve(ops, tags, strain, self.stress(strain))
+
+
+def _define_elastic_curve(ops: Any, tags: Iterator[int], strain: Array, stress: Array) -> int:
+    tag = next(tags)
+    # OpenSees takes tension as positive.
+    strains, stresses = (-strain[::-1]).tolist(), (-stress[::-1]).tolist()
+    ops.uniaxialMaterial("ElasticMultiLinear", tag, 0.0, "-strain", *strains, "-stress", *stresses)
+    return tag
+
+
+@dataclass(frozen=True)
+class Popovics(Material):
+    """Concrete without tension. Confinement raises the peak to K f'c."""
+
+    fc: float
+    K: float = 1.0
+
+    @property
+    def peak_strain(self) -> float:
+        return (self.fc / MPA) ** 0.25 / 1150 * (1 + 5 * (self.K - 1))
+
+    @property
+    def r(self) -> float:
+        return Ec(self.fc) / (Ec(self.fc) - self.K * self.fc / self.peak_strain)
+
+    def stress(self, strain: Array) -> Array:
+        x, r = np.maximum(strain, 0) / self.peak_strain, self.r
+        return self.K * self.fc * r * x / (r - 1 + x**r)
+
+    def define(self, ops: Any, tags: Iterator[int]) -> int:
+        tag = next(tags)
+        never_crushes = -1000.0
+        ops.uniaxialMaterial("Concrete04", tag, -self.K * self.fc, -self.peak_strain, never_crushes, Ec(self.fc))
+        return tag
+
+
+@dataclass(frozen=True)
+class SpallingCover(Material):
+    """Unconfined concrete that follows its tangent at twice the peak strain down to zero stress."""
+
+    fc: float
+
+    def _spalling_strains(self) -> tuple[float, float]:
+        intact = Popovics(self.fc)
+        r, start = intact.r, 2 * intact.peak_strain
+        return start, start * (1 + (r - 1 + 2**r) / ((r - 1) * (2**r - 1)))
+
+    def stress(self, strain: Array) -> Array:
+        start, end = self._spalling_strains()
+        return Popovics(self.fc).stress(np.minimum(strain, start)) * np.clip((end - strain) / (end - start), 0, 1)
+
+    def define(self, ops: Any, tags: Iterator[int]) -> int:
+        intact = Popovics(self.fc)
+        start, end = self._spalling_strains()
+        tail = np.geomspace(end, 4 * STRAIN_LIMIT, 24)
+        strain = np.concatenate([[-1.0, 0.0], np.linspace(start, end, 10, endpoint=False), tail])
+        correction = _define_elastic_curve(ops, tags, strain, self.stress(strain) - intact.stress(strain))
+        base, tag = intact.define(ops, tags), next(tags)
+        ops.uniaxialMaterial("Parallel", tag, base, correction)
+        return tag
+
+
+@dataclass(frozen=True)
+class HotRolledSteel(Material):
+    """Bilinear steel that starts from a residual stress."""
+
+    Fy: float
+    residual: float = 0.0
+    hardening: float = 0.001
+
+    def stress(self, strain: Array) -> Array:
+        elastic = ES * strain + self.residual
+        return np.clip(elastic, -self.Fy, self.Fy) * (1 - self.hardening) + self.hardening * elastic
+
+    def define(self, ops: Any, tags: Iterator[int]) -> int:
+        base = next(tags)
+        ops.uniaxialMaterial("Steel01", base, self.Fy, ES, self.hardening)
+        if self.residual == 0:
+            return base
+        tag = next(tags)
+        ops.uniaxialMaterial("InitStrainMaterial", tag, base, -self.residual / ES)
+        return tag
+
+
+@dataclass(frozen=True)
+class ColdFormedSteel(Material):
+    """Abdel-Rahman and Sivakumaran (1997): the gradual yield stands for through-thickness residual stress."""
+
+    Fy: float
+
+    def _corners(self) -> tuple[Array, Array]:
+        stress = self.Fy * np.array([0, 0.75, 0.875, 1, 11])
+        slopes = ES / np.array([1, 2, 10, 200])
+        return np.concatenate([[0], np.cumsum(np.diff(stress) / slopes)]), stress
+
+    def stress(self, strain: Array) -> Array:
+        return np.sign(strain) * np.interp(np.abs(strain), *self._corners())
+
+    def define(self, ops: Any, tags: Iterator[int]) -> int:
+        tag = next(tags)
+        ops.uniaxialMaterial("MultiLinear", tag, *np.column_stack(self._corners())[1:].ravel().tolist())
+        return tag
+
+
+def corner_Fy(Fy: float, Fu: float, ri_over_t: float) -> float:
+    """Yield stress of a cold-formed corner (Abdel-Rahman and Sivakumaran 1997)."""
+    u = Fu / Fy
+    Bc, m = 3.69 * u - 0.819 * u**2 - 1.79, 0.192 * u - 0.068
+    return Fy * (1 + 0.6 * max(Bc / ri_over_t**m - 1, 0))
+
+
+def confinement_K(fc: float, fl1: float, fl2: float) -> float:
+    """f'cc / f'c under two lateral pressures: Mander et al. (1988) if equal, Chang and Mander (1994) if not."""
+    fl1, fl2 = sorted((fl1, fl2))
+    if math.isclose(fl1, fl2, rel_tol=1e-6):
+        return -1.254 + 2.254 * math.sqrt(1 + 7.94 * fl1 / fc) - 2 * fl1 / fc
+    q, x = fl1 / fl2, (fl1 + fl2) / (2 * fc)
+    A = 6.8886 - (0.6069 + 17.275 * q) * math.exp(-4.989 * q)
+    B = 4.5 / (5 / A * (0.9849 - 0.6306 * math.exp(-3.8939 * q)) - 0.1) - 5
+    return 1 + A * x * (0.1 + 0.9 / (1 + B * x))
