@@ -1,0 +1,1 @@
+"""Second-order inelastic analysis: the true strength of a case."""

@@ -1,0 +1,100 @@
+"""Steps along an equilibrium path, with a way back from a step that went too far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sidesway.inelastic.points import AnalysisFailed, Row
+from sidesway.inelastic.rig import Dof, Loading, Rig
+from sidesway.models.units import Array
+
+LOST = "lost convergence while the tangent stiffness was still positive"
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    u: Array
+    load: float
+    correction: Array
+    """Displacements that would remove what is left of the unbalance, at this load."""
+    rate: Array
+    """Displacements per unit load along the tangent."""
+    stable: bool
+    """Whether the lowest eigenvalue of the tangent stiffness is above zero."""
+    compression: float
+    strain: float
+    M2: float
+    deflection: float
+    shape: list[list[float]]
+
+    def slope(self, control: Array) -> float:
+        """Of the load against `control` · u."""
+        return 1 / float(control @ self.rate)
+
+    def load_at(self, control: Array) -> float:
+        """The load once the unbalance is removed with `control` · u held, to first order."""
+        return self.load - float(control @ self.correction) * self.slope(control)
+
+
+@dataclass(frozen=True)
+class Step:
+    dof: Dof
+    size: float
+    energy_tolerance: float
+    algorithm: str
+    iterations: int
+
+
+class Stepper:
+    def __init__(self, rig: Rig, loading: Loading, gravity_steps: int) -> None:
+        self.rig, self.loading = rig, loading
+        self._gravity_steps = gravity_steps
+        self._taken: list[Step] = []
+        self.gravity_rows = self._start()
+        self.pattern = rig.load_vector(loading.dP, loading.dM1)
+
+    def _start(self) -> list[Row]:
+        rows = self.rig.hold(self.loading.P, self._gravity_steps, ("RelativeEnergyIncr", 1e-3, 25))
+        self.rig.apply(self.loading.dP, self.loading.dM1)
+        return rows
+
+    def read(self, balanced: bool = False) -> State:
+        rig = self.rig
+        unbalance = np.zeros_like(self.pattern) if balanced else rig.unbalance()
+        K = rig.tangent()
+        try:
+            correction, rate = np.linalg.solve(K, np.array([unbalance, self.pattern]).T).T
+        except np.linalg.LinAlgError:
+            raise AnalysisFailed(LOST) from None
+        if not np.isfinite(rate).all():
+            raise AnalysisFailed(LOST)
+        try:
+            np.linalg.cholesky(K)
+            stable = True
+        except np.linalg.LinAlgError:
+            stable = False
+        readings = (*rig.edge_strains(), *rig.response(), rig.shape())
+        return State(rig.displacements(), rig.load_factor(), correction, rate, stable, *readings)
+
+    def take(self, step: Step) -> bool:
+        """Whether the step converged. If not, OpenSees is back where it was."""
+        ops = self.rig.ops
+        ops.algorithm(step.algorithm)
+        ops.test("EnergyIncr", step.energy_tolerance, step.iterations)
+        ops.integrator("DisplacementControl", *step.dof, step.size)
+        if ops.analyze(1) != 0:
+            return False
+        self._taken.append(step)
+        return True
+
+    def __len__(self) -> int:
+        return len(self._taken)
+
+    def rewind(self, count: int) -> None:
+        """Keep the first `count` steps. OpenSees cannot undo a step, so they are taken again on a new model."""
+        if count == len(self._taken):
+            return
+        steps, self._taken = self._taken[:count], []
+        self._start()
+        if not all(self.take(step) for step in steps):
+            raise AnalysisFailed(LOST)
