@@ -1,0 +1,1 @@
+"""What to run: the built-in suites and the readers of users' files."""

@@ -1,0 +1,73 @@
+"""Numbers as people write them: decimal commas, thousands separators and fractions."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Literal
+
+DecimalMark = Literal["point", "comma", "probably point", "probably comma"]
+
+_FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)(?![\d.,])")
+_NUMBER = re.compile(r"[+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)[\d.,]*|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?")
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
+
+
+def normalised(text: str) -> str:
+    """With plain digits, spaces and minus signs, and ½ as " 1/2"."""
+    text = re.sub("([¼-¾⅐-⅞])", r" \1", text)
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-").replace("\u2044", "/")
+    return " ".join(text.split())
+
+
+def detect_decimal_mark(cells: Iterable[str], semicolons: bool) -> DecimalMark:
+    """From the numbers that can only be read one way."""
+    seen = set()
+    for cell in cells:
+        if match := _NUMBER.match(normalised(cell)):
+            marks = re.findall("[.,]", match[0])
+            if marks and not _GROUPED[marks[-1]].fullmatch(match[0]):
+                seen.add(marks[-1])
+    if len(seen) == 1:
+        return "point" if "." in seen else "comma"
+    return "probably comma" if semicolons else "probably point"
+
+
+def _decimal(digits: str, mark: DecimalMark) -> float:
+    digits = re.sub("[ '’]", "", digits)
+    marks = re.findall("[.,]", digits)
+    if len(set(marks)) == 2:
+        whole, _, fraction = digits.rpartition(marks[-1])
+        if not _GROUPED[marks[0]].fullmatch(whole):
+            raise ValueError(f"{digits!r} is not a number")
+        return float(f"{whole.replace(marks[0], '')}.{fraction}")
+    if marks and _GROUPED[marks[0]].fullmatch(digits):
+        as_thousands = digits.replace(marks[0], "")
+        if len(marks) > 1 or (marks[0] == "," and mark == "point"):
+            return float(as_thousands)
+        if mark not in (("comma",) if marks[0] == "," else ("point", "probably point")):
+            raise ValueError(f"{digits!r} is ambiguous: write {as_thousands} for thousands, or {digits}0 for a decimal")
+    if len(marks) > 1:
+        raise ValueError(f"{digits!r} is not a number")
+    return float(digits.replace(",", "."))
+
+
+def split_number(value: object, mark: DecimalMark) -> tuple[float, str]:
+    """The finite number that a value starts with, and the text after it."""
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError(f"{value} is a {type(value).__name__}, not a number")
+    text = normalised(value if isinstance(value, str) else repr(value))
+    if match := _FRACTION.match(text):
+        number = float(match[1] or 0) + float(match[2]) / float(match[3])
+    elif match := _NUMBER.match(text):
+        number = _decimal(match[0], mark if isinstance(value, str) else "point")
+    if match is None or not math.isfinite(number):
+        raise ValueError(f"{value!r} is not a finite number")
+    return number, text[match.end() :].strip()
+
+
+def plain_number(value: object, mark: DecimalMark) -> float:
+    number, rest = split_number(value, mark)
+    if rest:
+        raise ValueError(f"{value!r} is not a plain number")
+    return number
