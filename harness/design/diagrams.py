@@ -1,0 +1,62 @@
+"""Beam-column interaction diagrams (the paper's Curve 3) as straight lines between knots."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sidesway.design import aci, eurocode
+from sidesway.design.columns import Columns
+from sidesway.models.units import Array
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A row of knots for each case, with P rising from zero."""
+
+    P: Array
+    M: Array
+
+    @classmethod
+    def of(cls, *knots: tuple[Array | float, Array | float]) -> "Diagram":
+        values = np.broadcast_arrays(*(value for knot in knots for value in knot))
+        return cls(np.hstack(values[::2]), np.hstack(values[1::2]))
+
+    def moment(self, P: Array) -> Array:
+        """The strength at each axial load up to the last knot's."""
+        upper = np.clip((P[:, :, None] > self.P[:, None, :]).sum(axis=2), 1, self.P.shape[1] - 1)
+        P0, P1, M0, M1 = (np.take_along_axis(v, i, axis=1) for v in (self.P, self.M) for i in (upper - 1, upper))
+        return M0 + (M1 - M0) * (P - P0) / np.maximum(P1 - P0, 1e-300)
+
+    def where(self, condition: Array, other: "Diagram") -> "Diagram":
+        """This diagram for the cases that meet the condition, and the other for the rest."""
+        knots = max(self.P.shape[1], other.P.shape[1])
+        P, M, other_P, other_M = (
+            np.pad(v, ((0, 0), (0, knots - v.shape[1])), mode="edge") for v in (self.P, self.M, other.P, other.M)
+        )
+        return Diagram(np.where(condition, P, other_P), np.where(condition, M, other_M))
+
+
+def _acb(c: Columns, chi: Array) -> Diagram:
+    Mn, PC, _, _ = np.hsplit(c.plastic, 4)
+    return Diagram.of((0.0, Mn), (chi * PC, Mn), (chi * c.Pno, 0.0))
+
+
+def _acdb(c: Columns, chi: Array) -> Diagram:
+    Mn, PC, MD, PD = np.hsplit(c.plastic, 4)
+    return Diagram.of((0.0, Mn), (chi * PD, MD), (chi * PC, Mn), (chi * c.Pno, 0.0))
+
+
+def _h1(c: Columns, chi: Array) -> Diagram:
+    """AISC 360-16 Eqs. H1-1a and H1-1b."""
+    return Diagram.of((0.0, c.Mn), (0.2 * chi * c.Pno, 0.9 * c.Mn), (chi * c.Pno, 0.0))
+
+
+# ACI and Eurocode put the length effect into the required moment, so their diagrams ignore χ = Pn/Pno.
+DIAGRAMS: dict[str, Callable[[Columns, Array], Diagram]] = {
+    "acb": _acb,
+    "acdb": _acdb,
+    "h1": _h1,
+    "aci318": lambda c, chi: Diagram(*np.hsplit(c.by_section(aci.diagram), 2)),
+    "en1994": lambda c, chi: Diagram(*np.hsplit(c.by_section(eurocode.diagram), 2)),
+}
