@@ -1,0 +1,1 @@
+"""Parallel, resumable execution of analyses, and the store of their results."""

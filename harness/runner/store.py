@@ -1,0 +1,136 @@
+"""The SQLite file of a results folder. docs/results.md describes its format."""
+
+import contextlib
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sidesway.inelastic.points import SHAPE_COLUMNS, TRACE_COLUMNS, Point
+from sidesway.models.errors import InputError, SideswayError
+from sidesway.runner.tasks import Outcome
+
+FILE_NAME = "results.sqlite"
+FORMAT_VERSION = 1
+APPLICATION_ID = 0x53575759
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE runs (
+    id INTEGER PRIMARY KEY, kind TEXT NOT NULL, started TEXT NOT NULL,
+    inputs TEXT NOT NULL, keys TEXT NOT NULL, provenance TEXT NOT NULL
+);
+CREATE TABLE results (key TEXT PRIMARY KEY, finished TEXT NOT NULL, seconds REAL NOT NULL);
+CREATE TABLE points (
+    key TEXT NOT NULL REFERENCES results, point INTEGER NOT NULL, "limit" TEXT NOT NULL,
+    P REAL, M1 REAL, M2 REAL, note TEXT NOT NULL, trace BLOB NOT NULL, shape BLOB NOT NULL,
+    PRIMARY KEY (key, point)
+);
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+COMMIT;
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    """What was asked for. Its results are those stored under its keys, one key for each case."""
+
+    kind: str
+    started: str
+    inputs: dict[str, Any]
+    keys: list[str]
+    provenance: dict[str, Any]
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def _packed(table: np.ndarray) -> bytes:
+    return table.astype("<f4").tobytes()
+
+
+def _unpacked(blob: bytes, columns: tuple[str, ...]) -> np.ndarray:
+    return np.frombuffer(blob, "<f4").astype(float).reshape(-1, len(columns))
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+
+    def begin(self, run: Run) -> None:
+        """Record a run, unless it only resumes the last one."""
+        row = (run.kind, json.dumps(run.inputs), json.dumps(run.keys), json.dumps(run.provenance))
+        columns = "kind, inputs, keys, provenance"
+        if self._db.execute(f"SELECT {columns} FROM runs ORDER BY id DESC LIMIT 1").fetchone() != row:
+            with self._db:
+                self._db.execute(f"INSERT INTO runs ({columns}, started) VALUES (?, ?, ?, ?, ?)", (*row, run.started))
+
+    def latest_run(self, kind: str) -> Run | None:
+        query = "SELECT started, inputs, keys, provenance FROM runs WHERE kind = ? ORDER BY id DESC LIMIT 1"
+        row = self._db.execute(query, (kind,)).fetchone()
+        return Run(kind, row[0], *map(json.loads, row[1:])) if row else None
+
+    def save(self, outcome: Outcome) -> None:
+        """All of a case's points or, if the write is cut short, none."""
+        rows = [
+            (outcome.key, number, p.limit, p.P, p.M1, p.M2, p.note, _packed(p.trace), _packed(p.shape))
+            for number, p in enumerate(outcome.points)
+        ]
+        with self._db:
+            self._db.execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", (outcome.key, now(), outcome.seconds))
+            self._db.executemany("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
+
+    def sound_keys(self) -> set[str]:
+        """Of the results without a failed point."""
+        query = """SELECT key FROM results EXCEPT SELECT key FROM points WHERE "limit" = 'failed'"""
+        return {key for (key,) in self._db.execute(query).fetchall()}
+
+    def limit_points(self) -> list[tuple[Any, ...]]:
+        """Key, point, limit, P, M1, M2 and note of every stored point."""
+        return self._db.execute('SELECT key, point, "limit", P, M1, M2, note FROM points').fetchall()
+
+    def points(self, keys: Iterable[str]) -> Iterator[list[Point]]:
+        """For each key, its points with their traces; none if it has no result yet."""
+        query = 'SELECT "limit", P, M1, M2, trace, shape, note FROM points WHERE key = ? ORDER BY point'
+        for key in keys:
+            found = []
+            for limit, *forces, trace, shape, note in self._db.execute(query, (key,)).fetchall():
+                P, M1, M2 = (np.nan if force is None else force for force in forces)
+                tables = _unpacked(trace, TRACE_COLUMNS), _unpacked(shape, SHAPE_COLUMNS)
+                found.append(Point(limit, P, M1, M2, *tables, note))
+            yield found
+
+
+def _check_format(db: sqlite3.Connection, path: Path, create: bool) -> None:
+    application, version = (db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version"))
+    if application == 0 and db.execute("SELECT count(*) FROM sqlite_master").fetchone()[0] == 0:
+        if not create:
+            raise InputError(f"{path}: holds no results yet")
+        db.executescript(_SCHEMA)
+    elif application != APPLICATION_ID:
+        raise InputError(f"{path}: is not a Sidesway results file; choose another folder")
+    elif version > FORMAT_VERSION:
+        raise InputError(f"{path}: has format {version}, but this Sidesway reads up to {FORMAT_VERSION}; upgrade it")
+
+
+@contextlib.contextmanager
+def open_store(folder: Path, create: bool = False) -> Iterator[Store]:
+    path = folder / FILE_NAME
+    if not create and not path.is_file():
+        raise InputError(f"{folder}: holds no {FILE_NAME}; `sidesway run --out {folder}` makes one")
+    try:
+        # The default rollback journal, unlike WAL, works on network file systems and leaves a single file.
+        with contextlib.closing(sqlite3.connect(path, timeout=60)) as db:
+            _check_format(db, path, create)
+            yield Store(db)
+    except sqlite3.OperationalError as error:
+        advice = "What was stored is kept. Check the disk's free space and permissions; the same command then resumes."
+        raise SideswayError(f"{path}: {error}. {advice}") from None
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path}: is damaged or not a Sidesway results file ({error}); it was left as it is") from None
