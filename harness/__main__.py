@@ -1,0 +1,3 @@
+from sidesway.cli.main import main
+
+main()

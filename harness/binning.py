@@ -1,0 +1,106 @@
+"""Summaries of the errors table: bins, methods side by side, and the worst cases."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sidesway.models.errors import InputError
+from sidesway.reports import bin_tables
+
+EDGES = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0, np.inf)
+RANGES = ("axial", "intermediate", "moment")
+ACCEPTED = 0.05
+
+
+def tallied(errors: pd.DataFrame, ignore_scope: bool) -> pd.DataFrame:
+    """The errors with a 0-or-1 column for each count, and no ε for a case that is not judged."""
+    analysed = errors.status.isin(["ok", "flagged"])
+    outside = analysed & (errors.outside_scope != "") & (not ignore_scope)
+    judged = analysed & ~outside
+    eps = {name: errors[name].where(judged) for name in errors if name.startswith("eps_")}
+    counts = {name: errors.status == name for name in ("failed", "pending", "flagged")}
+    return errors.assign(**eps, **counts, cases=judged, outside_scope=outside)
+
+
+def with_bins(errors: pd.DataFrame, edges: Sequence[float] = EDGES) -> pd.DataFrame:
+    """Adds each case's row, the steel ratio to two decimals, and the edges of its column."""
+    bounds = np.array(sorted({0.0, *edges, np.inf}))
+    if bounds[0] < 0 or np.isnan(bounds).any():
+        raise InputError("edges: must be slenderness values from 0 up")
+    column = np.searchsorted(bounds, errors.lambda_oe, side="right")
+    return errors.assign(rho_s=errors.rho_s.round(2), lambda_low=bounds[column - 1], lambda_high=bounds[column])
+
+
+def _percent_unsafe(eps: Any) -> Any:
+    return (-100 * eps).clip(lower=0) + 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Bins:
+    """The worst unconservative error in each bin and range, as a positive percentage; NaN where there is none."""
+
+    table: pd.DataFrame
+
+    @classmethod
+    def of(cls, errors: pd.DataFrame, edges: Sequence[float] = EDGES, ignore_scope: bool = False) -> "Bins":
+        cell = ["method", "family", "rho_s", "lambda_low", "lambda_high"]
+        groups = with_bins(tallied(errors, ignore_scope), edges).groupby(cell)
+        worst = _percent_unsafe(groups[[f"eps_{name}" for name in RANGES]].min()).set_axis(RANGES, axis=1)
+        table = worst.join(groups[list(bin_tables.COUNTS)].sum()).reset_index()
+        order = {name: position for position, name in enumerate(errors.method.unique())}
+        return cls(table.sort_values("method", key=lambda names: names.map(order), kind="stable", ignore_index=True))
+
+    def format(self, style: str = "text") -> str:
+        """As text, csv, markdown or latex."""
+        return bin_tables.format_bins(self.table, style)
+
+    def plot(self, ax: Any, family: str | None = None, method: str | None = None) -> Any:
+        """One family and method, by default the first, as a heat map on matplotlib axes."""
+        from sidesway.reports import suite_figures
+
+        suite_figures.draw_bins(ax, self.table, family or self.table.family[0], method or self.table.method[0])
+        return ax
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def _repr_html_(self) -> str:
+        return bin_tables.format_bins(self.table, "html")
+
+
+def comparison(errors: pd.DataFrame, ignore_scope: bool = False) -> pd.DataFrame:
+    """A row for each family and method, then for all families. Errors are in percent."""
+    table = tallied(errors, ignore_scope)
+    rows = []
+    for (family, method), group in pd.concat([table, table.assign(family="all")]).groupby(
+        ["family", "method"], sort=False
+    ):
+        unsafe = _percent_unsafe(group.eps_min.dropna())
+        worst = group.loc[unsafe.idxmax()] if unsafe.max() > 0 else None
+        rows.append(
+            {
+                "family": family,
+                "method": method,
+                "worst": unsafe.max(),
+                "p99": unsafe.quantile(0.99),
+                "beyond_5": 100 * (unsafe > 100 * ACCEPTED).mean(),
+                "mean_conservative": 100 * group.eps_conservative.mean(),
+                **group[list(bin_tables.COUNTS)].sum().to_dict(),
+                "worst_section": "" if worst is None else worst.section,
+                "worst_frame": "" if worst is None else worst.frame,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def worst_cases(errors: pd.DataFrame, count: int, ignore_scope: bool = False) -> pd.DataFrame:
+    """For each method, its most unconservative cases, with the error in percent and the range that it is in."""
+    table = tallied(errors, ignore_scope)
+    table = table[table.eps_min < 0]
+    unsafe = pd.concat([table[table.method == name].nsmallest(count, "eps_min") for name in errors.method.unique()])
+    ranges = np.array(RANGES)[unsafe[[f"eps_{name}" for name in RANGES]].fillna(np.inf).to_numpy().argmin(axis=1)]
+    chosen = unsafe[["method", "section", "frame", "rho_s", "lambda_oe"]]
+    return chosen.assign(unconservative=-100 * unsafe.eps_min, range=ranges).reset_index(drop=True)

@@ -1,0 +1,134 @@
+"""Commands that analyse."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sidesway
+from sidesway.cli import options
+from sidesway.cli.output import HEADINGS, finish, say
+
+
+def run(
+    suite: Annotated[str, typer.Argument(help="paper, quick, steel, or a TOML file.")] = "paper",
+    section: options.SectionGlobs = None,
+    frame: Annotated[list[str] | None, typer.Option(metavar="GLOB", help="Only these frames. May be repeated.")] = None,
+    case: options.Cases = None,
+    sections: options.SectionsFile = None,
+    method: options.Methods = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = None,
+    solver: options.Solver = "adaptive",
+    timeout: Annotated[float | None, typer.Option(metavar="SECONDS", help="The time that one case may take.")] = None,
+    report: Annotated[bool, typer.Option("--report", help="End by writing the report.")] = False,
+) -> None:
+    """Analyse a suite and print its bin tables. Repeating the command resumes it."""
+    from sidesway.reports.text_tables import format_table
+
+    results = sidesway.run(
+        suite,
+        section=section or (),
+        frame=frame or (),
+        case=case or (),
+        sections=sections,
+        methods=method or (),
+        out=out,
+        solver=solver,
+        jobs=jobs,
+        scheduler=scheduler,
+        timeout=timeout,
+        progress=True,
+    )
+    print(results.bins(), end="\n\n")
+    worst = results.worst()
+    table = format_table(worst, title="Worst cases", headings=HEADINGS, number_format=".2f")
+    print(table if len(worst) else "No judged case is unconservative.", end="\n\n")
+    print(f"Results: {results.folder / 'results.sqlite'}\nLog:     {results.folder / 'opensees.log'}", flush=True)
+    if report:
+        print(f"Report:  {sidesway.report(results)}")
+    finish(results)
+
+
+def trace(
+    section: str,
+    frame: str,
+    suite: options.Suite = "paper",
+    sections: options.SectionsFile = None,
+    method: options.Methods = None,
+    out: options.Out = None,
+    solver: options.Solver = "fine",
+    units: options.Units = "us",
+) -> None:
+    """Analyse one case: its curves as a table, and figures of its force traces."""
+    from sidesway.models.errors import look_up
+    from sidesway.models.units import UNIT_SYSTEMS
+    from sidesway.reports.files import in_units
+    from sidesway.reports.text_tables import format_table
+
+    system = look_up("unit system", units, UNIT_SYSTEMS)
+    case = sidesway.trace(section, frame, suite=suite, sections=sections, methods=method or (), solver=solver)
+    title = f"{section} in {frame} ({system.force_name}, {system.moment_name})"
+    key = "Inelastic M1 is Curve 1 and M2 is Curve 2. A method's M2 lies on Curve 3 and its M1 is Curve 4."
+    print(format_table(in_units(case.curves, units).iloc[:, 2:], title=title, footer=key), end="\n\n")
+    ranges = {"eps_axial": "high axial", "eps_intermediate": "intermediate", "eps_moment": "high moment"}
+    errors = case.errors.assign(**{name: 100 * case.errors[name] for name in ranges})
+    errors = errors[["method", "lambda_oe", "K", *ranges, "stability_sensitive", "outside_scope"]]
+    title, headings = "Least ε (%) by range; negative is unconservative", HEADINGS | ranges
+    print(
+        format_table(
+            errors, title=title, headings=headings | {"stability_sensitive": "Pmax/Pno < 0.15"}, number_format=".2f"
+        )
+    )
+    figures = [path for path in case.save(out or Path("results", "trace"), units=units) if path.suffix == ".png"]
+    print("", *(f"Figure: {path}" for path in figures), "PDF and CSV files are beside them.", sep="\n")
+    if case.status == "failed":
+        say("The analysis failed, so this case has no ε.")
+        raise typer.Exit(1)
+
+
+def study(
+    name: Annotated[str, typer.Argument(help="tikka-mirza, khuntia-ghosh, virdi-dowling or abdullah-salih.")],
+    out: options.Out = None,
+    jobs: options.Jobs = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Run a small slice only.")] = False,
+) -> None:
+    """Reproduce a companion study, and set its numbers beside the paper's."""
+    from sidesway.reports.text_tables import format_table
+
+    result = sidesway.study(name, out=out, jobs=jobs, quick=quick, progress=True)
+    print(format_table(result.summary), f"\nSummary: {result.folder / 'summary.csv'}", sep="\n")
+    if result.failed:
+        say(f"{result.failed} analyses failed and are left out of the statistics.")
+        raise typer.Exit(1)
+
+
+def validate(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="The Composite Column Database's CSV files.")],
+    method: options.Methods = None,
+    out: options.Out = None,
+    cube_factor: Annotated[float, typer.Option(help="f'c over a cube strength.")] = 0.71,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    solver: options.Solver = "adaptive",
+) -> None:
+    """Compare the model and the design methods with laboratory tests."""
+    result = sidesway.validate(
+        files,
+        methods=method or (),
+        out=out,
+        cube_factor=cube_factor,
+        jobs=jobs,
+        scheduler=scheduler,
+        solver=solver,
+        progress=True,
+    )
+    print(
+        result, f"\nSpecimens: {result.folder / 'specimens.csv'}\nReport:    {result.folder / 'report.html'}", sep="\n"
+    )
+    if left_out := int((result.specimens.status != "ok").sum()):
+        say(
+            f"{left_out:,} of {len(result.specimens):,} rows could not be read or analysed; each is listed with its reason."
+        )
+        raise typer.Exit(1)

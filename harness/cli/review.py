@@ -1,0 +1,120 @@
+"""Commands that work from stored results or from no results at all. None of them needs OpenSees."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sidesway
+from sidesway.cli import options
+from sidesway.cli.output import HEADINGS, finish, say
+
+
+def bins(
+    folder: options.Folder,
+    method: options.Methods = None,
+    style: options.Format = "text",
+    edge: Annotated[
+        list[float] | None, typer.Option(help="A slenderness at which columns divide. May be repeated.")
+    ] = None,
+    ignore_scope: options.IgnoreScope = False,
+) -> None:
+    """Print the unconservative-error bin tables."""
+    from sidesway.binning import EDGES
+
+    results = sidesway.load(folder)
+    print(results.bins(method or (), edges=edge or EDGES, ignore_scope=ignore_scope).format(style))
+    finish(results)
+
+
+def export(
+    folder: options.Folder,
+    table: Annotated[str, typer.Argument(metavar="curves|errors|traces|cases", show_default=False)],
+    method: options.Methods = None,
+    units: options.Units = "us",
+    to: Annotated[Path | None, typer.Option(metavar="FILE", help="A .csv, .parquet or .xlsx file.")] = None,
+) -> None:
+    """Write a table as CSV on stdout, or to a file."""
+    from sidesway.reports.files import csv_text, write_table
+
+    results = sidesway.load(folder)
+    data = results.export(table, method or (), units=units)
+    if to:
+        say(f"Wrote {len(data):,} rows to {write_table(data, to)}")
+    else:
+        sys.stdout.write(csv_text(data))
+    finish(results)
+
+
+def compare(
+    folder: options.Folder,
+    more: options.MoreMethods = None,
+    method: options.Methods = None,
+    style: options.Format = "text",
+    ignore_scope: options.IgnoreScope = False,
+) -> None:
+    """Set design methods side by side, from stored results."""
+    from sidesway.reports.text_tables import format_table
+
+    results = sidesway.load(folder)
+    table = results.compare([*(method or ()), *(more or ())], ignore_scope=ignore_scope)
+    if style != "csv":
+        table = table.drop(columns=[name for name in ("pending", "flagged", "outside_scope") if not table[name].any()])
+    print(format_table(table, style, "Unconservative error of each method", headings=HEADINGS, number_format=".1f"))
+    finish(results)
+
+
+def calibrate(
+    folder: options.Folder,
+    fit: Annotated[
+        list[str] | None,
+        typer.Option(metavar="C1|C3|tau_b|notional_load", help="What to fit. May be repeated. By default, C1 and C3."),
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="The rule to start from.")] = "aisc2016-da",
+    limit: Annotated[float, typer.Option(metavar="PERCENT", help="The unconservative error to stay under.")] = 5.0,
+    share: Annotated[float, typer.Option(metavar="PERCENT", help="The share of cases that must stay under it.")] = 95.0,
+    holdout: Annotated[
+        float, typer.Option(metavar="PERCENT", help="The share of sections kept out of the fit.")
+    ] = 30.0,
+    section: options.SectionGlobs = None,
+    seed: Annotated[int, typer.Option(help="Of the split and the search.")] = 0,
+    to: Annotated[Path | None, typer.Option(metavar="FILE", help="By default, DIR/calibrated.toml.")] = None,
+) -> None:
+    """Find the coefficients that waste the least strength within a limit on unconservative error."""
+    results = sidesway.load(folder)
+    say("Searching. This takes a few minutes for the whole suite.")
+    names = [name for item in fit or () for name in item.split(",")]
+    percentages = {"limit": limit, "share": share, "holdout": holdout}
+    calibration = sidesway.calibrate(results, names, method=method, section=section or (), seed=seed, **percentages)
+    print(calibration)
+    if calibration.feasible:
+        print(f"\nMethod file: {calibration.save(to or results.folder / 'calibrated.toml')}")
+    finish(results)
+
+
+def report(
+    folder: options.Folder, method: options.Methods = None, case: options.Cases = None, units: options.Units = "us"
+) -> None:
+    """Write the figures and the explorer page to DIR/report. Each method's worst case, or each --case, is drawn."""
+    results = sidesway.load(folder)
+    print(sidesway.report(results, methods=method or (), case=case or (), units=units))
+    finish(results)
+
+
+def list_(
+    kind: Annotated[str, typer.Argument(metavar="sections|frames|methods|suites", show_default=False)],
+    suite: options.Suite = "paper",
+    sections: options.SectionsFile = None,
+    units: options.Units = "us",
+    style: options.Format = "text",
+) -> None:
+    """List what there is to choose from."""
+    from sidesway.models.units import UNIT_SYSTEMS
+    from sidesway.reports.text_tables import format_table
+
+    table, footer = sidesway.listing(kind, suite=suite, sections=sections, units=units), ""
+    if "Pno" in table or "length" in table:
+        system = UNIT_SYSTEMS[units]
+        footer = f"In {system.force_name}, {system.length_name} and {system.stress_name}."
+    print(format_table(table, style, footer=footer))

@@ -1,0 +1,1 @@
+"""How it looks: DataFrames in; tables, figures and the HTML page out."""

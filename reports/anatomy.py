@@ -1,0 +1,109 @@
+"""Drawings of what a case is: its frame, its fibre section and its materials."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
+
+from sidesway.models.frames import Case
+from sidesway.models.geometry import outlines
+from sidesway.models.section import Part
+from sidesway.models.units import UnitSystem
+from sidesway.reports.style import COLOURS, label
+
+ZONE_COLOURS = {
+    **dict.fromkeys(("tube", "flats", "flanges"), COLOURS[0]),
+    **dict.fromkeys(("corners", "web"), COLOURS[5]),
+    **dict.fromkeys(("core", "inside ties"), COLOURS[4]),
+    "bars": "#000000",
+    "cover": "#BBBBBB",
+    "between flanges": COLOURS[1],
+}
+
+
+def _zones(case: Case) -> dict[str, Part]:
+    """One part of each zone. For the flanges that is the tips, which carry the most residual compression."""
+    return {part.label: part for part in case.section.geometry.parts}
+
+
+def fibre_table(case: Case) -> pd.DataFrame:
+    zones = {part.material: part.label for part in case.section.geometry.parts}
+    groups = case.section.fibres(case.frame.strips)
+    return pd.concat(
+        pd.DataFrame({"zone": zones[group.material], "y": group.y, "area": group.area}) for group in groups
+    )
+
+
+def material_table(case: Case) -> pd.DataFrame:
+    strain = np.linspace(-0.004, 0.012, 321)
+    laws = [
+        {"zone": name, "strain": strain, "stress": part.material.stress(strain)} for name, part in _zones(case).items()
+    ]
+    return pd.concat(map(pd.DataFrame, laws))
+
+
+def draw_section(ax: Any, case: Case, units: UnitSystem) -> None:
+    geometry = case.section.geometry
+    for part in geometry.parts:
+        outline = Path.make_compound_path(*(Path(ring / units.length, closed=True) for ring in outlines(part.shape)))
+        ax.add_patch(PathPatch(outline, color=ZONE_COLOURS[part.label], linewidth=0.3))
+    half_width = geometry.width / 2 / units.length
+    strips = np.linspace(geometry.bottom, geometry.top, case.frame.strips + 1) / units.length
+    ax.hlines(strips, -half_width, half_width, color="white", linewidth=0.3)
+    ax.axhline(0, color="black", linestyle="-.", linewidth=0.6)
+    ax.set_aspect("equal")
+    ax.set(xlabel=f"x, the bending axis ({units.length_name})", ylabel=f"y ({units.length_name})")
+    ax.set_title(f"Fibre section, {case.frame.strips} strips", fontsize=10)
+    handles = [Patch(color=ZONE_COLOURS[name], label=name) for name in _zones(case)]
+    ax.legend(handles=handles, fontsize=7.5, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.2), frameon=False)
+
+
+def draw_materials(ax: Any, case: Case, units: UnitSystem) -> None:
+    for name, law in material_table(case).groupby("zone", sort=False):
+        text = "flange tips" if name == "flanges" else name
+        ax.plot(100 * law.strain, law.stress / units.stress, color=ZONE_COLOURS[name], label=text)
+    ax.locator_params(axis="x", nbins=5)
+    label(ax, "Strain (%)", f"Stress ({units.stress_name})", "Materials, compression positive")
+
+
+def _arrow(ax: Any, start: tuple[float, float], end: tuple[float, float], text: str, bend: float = 0.0) -> None:
+    style = {"arrowstyle": "-|>", "color": COLOURS[1], "connectionstyle": f"arc3,rad={bend}"}
+    ax.annotate(text, end, start, arrowprops=style, color=COLOURS[1], ha="center", va="center")
+
+
+def _end(ax: Any, x: float, y: float, G: float, text: bool = True) -> None:
+    if G == 0:
+        ax.plot([x - 0.1, x + 0.1], [y, y], color="black", linewidth=5, solid_capstyle="butt")
+    elif math.isfinite(G):
+        turn = np.linspace(0, 5 * np.pi, 120)
+        ax.plot(x + 0.005 * turn * np.cos(turn), y + 0.005 * turn * np.sin(turn), color="black", linewidth=1)
+    else:
+        ax.plot(x, y, "o", color="black", markerfacecolor="white")
+    if text:
+        ax.text(x + 0.1, abs(y - 0.09), "fixed" if G == 0 else "pinned" if math.isinf(G) else f"G = {G:g}", va="center")
+
+
+def draw_frame(ax: Any, case: Case, units: UnitSystem) -> None:
+    frame = case.frame
+    ax.plot([0, 0], [0, 1], color=COLOURS[0], linewidth=4)
+    _end(ax, 0, 0, frame.G_bottom)
+    _end(ax, 0, 1, frame.G_top)
+    _arrow(ax, (0, 1.32), (0, 1.08), "P")
+    ax.text(0.06, 0.5, f"L = {case.L / units.length:.4g} {units.length_name}")
+    if frame.sway:
+        _arrow(ax, (-0.4, 1), (-0.1, 1), "H")
+    else:
+        _arrow(ax, (-0.2, -0.1), (-0.08, 0.14), "M", bend=-0.5)
+        _arrow(ax, (-0.24, 1.1), (-0.08, 0.86), f"{frame.beta:g} M", bend=0.5)
+        ax.plot([0.07, 0.07], [0, 1], "k<", markersize=9)
+    if frame.sway and frame.gamma:
+        ax.plot([0.75, 0.75, 0], [0, 1, 1], color="#777777", linewidth=1.5, zorder=1)
+        for y in (0, 1):
+            _end(ax, 0.75, y, math.inf, text=False)
+        _arrow(ax, (0.75, 1.32), (0.75, 1.05), f"{frame.gamma:g} P")
+    ax.set(xlim=(-0.5, 1), ylim=(-0.2, 1.4), aspect="equal")
+    ax.set_title(f"{frame.type.capitalize()} frame", fontsize=10)
+    ax.axis("off")

@@ -1,0 +1,55 @@
+"""Bin tables laid out as in the paper: steel ratio down, slenderness across, three numbers a cell."""
+
+import math
+
+import pandas as pd
+
+from sidesway.reports.text_tables import Grid, format_table, render
+
+COUNTS = {
+    "cases": "judged",
+    "failed": "failed",
+    "pending": "not analysed yet",
+    "flagged": "flagged by a consistency check",
+    "outside_scope": "outside the method's scope",
+}
+LEGEND = (
+    "Worst unconservative error (%) in the high axial / intermediate / high moment range.\n"
+    "Rows are the steel ratio ρs and columns the slenderness λoe. A dash is an empty range; a blank cell has no case."
+)
+
+
+def column_label(low: float, high: float) -> str:
+    return f"{low:g}–{'∞' if math.isinf(high) else format(high, 'g')}"
+
+
+def cell_numbers(cell: pd.Series) -> list[str]:
+    return ["–" if math.isnan(value) else f"{value:.1f}" for value in (cell.axial, cell.intermediate, cell.moment)]
+
+
+def counts_line(cells: pd.DataFrame) -> str:
+    totals = cells[list(COUNTS)].sum()
+    shown = [f"{totals[name]:,} {text}" for name, text in COUNTS.items() if totals[name] or name in ("cases", "failed")]
+    return f"Cases: {', '.join(shown)}."
+
+
+def layout(cells: pd.DataFrame) -> tuple[list[float], dict[float, str]]:
+    """The steel ratios from the top row down, and each column's label by its lower edge."""
+    edges = sorted(set(zip(cells.lambda_low, cells.lambda_high, strict=True)))
+    return sorted(set(cells.rho_s), reverse=True), {low: column_label(low, high) for low, high in edges}
+
+
+def _grid(method: str, family: str, cells: pd.DataFrame) -> Grid:
+    ratios, columns = layout(cells)
+    texts = {(cell.rho_s, cell.lambda_low): "/".join(cell_numbers(cell)) for cell in cells.itertuples() if cell.cases}
+    rows = [[f"{ratio:.2f}", *(texts.get((ratio, low), "") for low in columns)] for ratio in ratios]
+    return Grid(["ρs", *columns.values()], rows, f"{family}, {method}", counts_line(cells))
+
+
+def format_bins(bins: pd.DataFrame, style: str) -> str:
+    if style == "csv":
+        return format_table(bins, "csv")
+    groups = bins.groupby(["method", "family"], sort=False)
+    tables = [render(_grid(method, family, cells), style) for (method, family), cells in groups]
+    legend = "% " + LEGEND.replace("\n", "\n% ") if style == "latex" else LEGEND
+    return "\n\n".join([legend, *tables])

@@ -1,0 +1,22 @@
+"""What the figures of one case are drawn from."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from sidesway.models.frames import Case
+from sidesway.reports.files import in_units
+
+
+@dataclass(frozen=True, eq=False)
+class CaseData:
+    case: Case
+    curves: pd.DataFrame
+    traces: pd.DataFrame
+    diagrams: pd.DataFrame
+    errors: pd.DataFrame
+    shapes: pd.DataFrame
+
+    def in_units(self, units: str) -> "CaseData":
+        names = ("curves", "traces", "diagrams", "shapes")
+        return replace(self, **{name: in_units(getattr(self, name), units) for name in names})

@@ -1,0 +1,142 @@
+"""The figures of one case: its curves and force traces, and what it is made of."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sidesway.models.errors import look_up
+from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
+from sidesway.reports import anatomy
+from sidesway.reports.case_data import CaseData
+from sidesway.reports.files import file_stem, in_units, write_table
+from sidesway.reports.style import COLOURS, draw_series, label, literal, panels, save_figure, series_style
+
+
+def _draw_traces(ax: Any, traces: pd.DataFrame, colour: str, name: str) -> None:
+    for index, (_, trace) in enumerate(traces.groupby("point")):
+        ax.plot(trace.M2, trace.P, color=colour, linewidth=0.6, alpha=0.55, label=None if index else name)
+
+
+def draw_interaction(ax: Any, data: CaseData, units: UnitSystem, methods: list[str] | None = None) -> None:
+    """The paper's Curves 1 to 4 (Fig. 5) with the force traces that reach them (Fig. 3)."""
+    inelastic = data.curves[data.curves.source == "inelastic"]
+    ax.plot(inelastic.M1, inelastic.P, "k-o", markersize=4, label="1: inelastic, applied M1")
+    ax.plot(inelastic.M2, inelastic.P, "k--o", markersize=4, fillstyle="none", label="2: inelastic, internal M2")
+    _draw_traces(ax, data.traces[data.traces.source == "inelastic"], "black", "inelastic force traces")
+    for index, method in enumerate(data.diagrams.method.unique()):
+        if methods and method not in methods:
+            continue
+        style, diagram = series_style(index), data.diagrams[data.diagrams.method == method]
+        curve, name = data.curves[data.curves.source == method], "" if methods else f", {literal(method)}"
+        ax.plot(diagram.M2, diagram.P, "--", color=style["color"], label=f"3: design strength M2{name}")
+        ax.plot(curve.M1, curve.P, markersize=4, label=f"4: permitted M1{name}", **style)
+        _draw_traces(ax, data.traces[data.traces.source == method], style["color"], f"elastic force traces{name}")
+    ax.set(xlim=(0, None), ylim=(0, 1.38 * ax.get_ylim()[1]))
+    label(ax, f"Moment ({units.moment_name})", f"Axial load P ({units.force_name})", legend=False)
+    ax.set_title(literal(methods[0]) if methods else "", fontsize=10)
+    ax.legend(fontsize=7.5, ncols=2, loc="upper center")
+
+
+def draw_deflection(ax: Any, data: CaseData, units: UnitSystem) -> None:
+    traces = data.traces[(data.traces.source == "inelastic") & data.traces.point.between(1, 7)]
+    for index, (_, trace) in enumerate(traces.groupby("point")):
+        name = f"P = {trace.P.iloc[-1]:.4g} {units.force_name}"
+        ax.plot(trace.deflection, trace.M1, markevery=[-1], markersize=5, label=name, **series_style(index))
+    label(ax, f"Deflection ({units.length_name})", f"Applied moment M1 ({units.moment_name})", "Pushes at constant P")
+
+
+def draw_gravity(ax: Any, data: CaseData, units: UnitSystem) -> None:
+    trace = data.traces[(data.traces.source == "inelastic") & (data.traces.point == 0)]
+    ax.plot(trace.deflection, trace.P, "k-o", markevery=[-1] if len(trace) else None, markersize=5)
+    label(ax, f"Deflection ({units.length_name})", f"Axial load P ({units.force_name})", "Gravity alone")
+
+
+def draw_error(ax: Any, data: CaseData, units: UnitSystem) -> None:
+    draw_series(ax, data.errors.assign(eps=100 * data.errors.eps), "angle", "eps", "method", lines=True)
+    ax.axhline(0, color="black", linewidth=0.8)
+    ax.axhline(-5, color="black", linestyle=":", label="5% unconservative")
+    ax.set(xlim=(0, 90), xticks=range(0, 91, 15))
+    label(ax, "Angle from the moment axis (°)", "ε (%); negative is unconservative", "Radial error")
+
+
+def _draw_along_height(ax: Any, data: CaseData, units: UnitSystem, point: int, moment: bool) -> None:
+    shape = data.shapes[data.shapes.point == point]
+    if moment:
+        ax.fill_betweenx(shape.height, shape.moment, color=COLOURS[0], alpha=0.2)
+        ax.plot(shape.moment, shape.height, "-o", color=COLOURS[0], markersize=4)
+    else:
+        ax.plot(shape.offset, shape.height, "k--", label="initial imperfection")
+        ax.plot(shape.offset + shape.deflection, shape.height, "-o", color=COLOURS[0], markersize=4, label="deflected")
+    ax.locator_params(axis="x", nbins=5)
+    across = f"Moment ({units.moment_name})" if moment else f"Lateral position ({units.length_name})"
+    title = f"{'Moments' if moment else 'Shape'} at limit point {point}{'' if len(shape) else ': none'}"
+    label(ax, across, f"Height ({units.length_name})", title)
+
+
+def draw(ax: Any, what: str, data: CaseData, units: str, point: int) -> None:
+    system, converted = look_up("unit system", units, UNIT_SYSTEMS), data.in_units(units)
+    drawings: dict[str, Callable[[], None]] = {
+        "interaction": lambda: draw_interaction(ax, converted, system),
+        "deflection": lambda: draw_deflection(ax, converted, system),
+        "gravity": lambda: draw_gravity(ax, converted, system),
+        "error": lambda: draw_error(ax, converted, system),
+        "frame": lambda: anatomy.draw_frame(ax, data.case, system),
+        "section": lambda: anatomy.draw_section(ax, data.case, system),
+        "materials": lambda: anatomy.draw_materials(ax, data.case, system),
+        "shape": lambda: _draw_along_height(ax, converted, system, point, moment=False),
+        "moment": lambda: _draw_along_height(ax, converted, system, point, moment=True),
+    }
+    look_up("drawing", what, drawings)()
+
+
+def _title(data: CaseData) -> str:
+    failed = (data.curves.limit == "failed").sum()
+    return literal(f"{data.case.section.id} in {data.case.frame.id}") + (f" ({failed} points FAILED)" if failed else "")
+
+
+def save(data: CaseData, folder: Path, units: str, point: int = 4) -> list[Path]:
+    stem = file_stem(f"{data.case.section.id}_{data.case.frame.id}")
+    system, converted = look_up("unit system", units, UNIT_SYSTEMS), data.in_units(units)
+    methods = list(data.diagrams.method.unique())
+    rows = -(-len(methods) // 2)
+    figure, (placeholder,) = panels(1, 1, 12, 4.6 * rows + 3.4)
+    placeholder.remove()
+    upper, lower = figure.subfigures(2, 1, height_ratios=[4.6 * rows, 3.4])
+    for index, method in enumerate(methods):
+        draw_interaction(upper.add_subplot(rows, min(len(methods), 2), index + 1), converted, system, [method])
+    for ax, what in zip(lower.subplots(1, 3), ("gravity", "deflection", "error"), strict=True):
+        draw(ax, what, data, units, point)
+    figure.suptitle(_title(data))
+    paths = save_figure(figure, converted.curves, folder, stem)
+
+    figure, axes = panels(2, 3, 4, 3.8)
+    for ax, what in zip(axes, ("frame", "section", "materials", "shape", "moment", "interaction"), strict=True):
+        draw(ax, what, data, units, point) if what != "interaction" else _draw_limit_points(
+            ax, converted, system, point
+        )
+    figure.suptitle(_title(data))
+    paths += save_figure(figure, converted.shapes, folder, f"{stem}-model")
+    tables = {
+        "traces": converted.traces,
+        "diagrams": converted.diagrams,
+        "error": data.errors,
+        "fibres": in_units(anatomy.fibre_table(data.case), units),
+        "materials": in_units(anatomy.material_table(data.case), units),
+    }
+    return paths + [write_table(table, folder / f"{stem}-{name}.csv") for name, table in tables.items()]
+
+
+def _draw_limit_points(ax: Any, data: CaseData, units: UnitSystem, point: int) -> None:
+    curve = data.curves[data.curves.source == "inelastic"]
+    ax.plot(curve.M1, curve.P, "k-o", markersize=4)
+    for row in curve[np.isfinite(curve.P)].itertuples():
+        weight = "bold" if row.point == point else "normal"
+        ax.annotate(
+            f"{row.point}: {row.limit}", (row.M1, row.P), (5, 3), textcoords="offset points", size=8, weight=weight
+        )
+    ax.margins(x=0.25, y=0.08)
+    ax.set_xlim(left=0)
+    label(ax, f"Applied moment M1 ({units.moment_name})", f"Axial load P ({units.force_name})", "Limit points")

@@ -1,0 +1,81 @@
+"""Tables leaving as files: units, formats, and ids that stay text."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from sidesway.models.errors import InputError, look_up
+from sidesway.models.units import UNIT_SYSTEMS
+
+# What each column measures, and the power of that unit.
+DIMENSIONS = {
+    **dict.fromkeys(("P", "Pno", "Pmax", "Pn_inelastic"), ("force", 1)),
+    **dict.fromkeys(("M1", "M2", "Mn", "M_inelastic", "moment"), ("moment", 1)),
+    **dict.fromkeys(("L", "length", "depth", "deflection", "height", "offset", "y"), ("length", 1)),
+    **dict.fromkeys(("As", "Asr", "Ac", "area"), ("length", 2)),
+    **dict.fromkeys(("fc", "Fy", "stress"), ("stress", 1)),
+}
+XLSX_ROWS = 1_048_575
+_FORMULA = re.compile(r"\s*[=+\-@]")
+
+
+def in_units(table: pd.DataFrame, units: str) -> pd.DataFrame:
+    system = look_up("unit system", units, UNIT_SYSTEMS)
+    sizes = {name: getattr(system, kind) ** power for name, (kind, power) in DIMENSIONS.items() if name in table}
+    return table.assign(**{name: table[name] / size for name, size in sizes.items()})
+
+
+def file_stem(text: str) -> str:
+    """A name that is safe in any folder on any system. Different texts get different names."""
+    stem = re.sub(r"[^A-Za-z0-9._-]+|\.{2,}", "_", text).strip(".-")[:80]
+    return stem if stem == text else f"{stem}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
+
+
+def _text_columns(table: pd.DataFrame) -> list[str]:
+    return [name for name in table if not pd.api.types.is_numeric_dtype(table[name])]
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    guarded = table.copy()
+    for name in _text_columns(table):
+        risky = [text for text in table[name].unique() if isinstance(text, str) and _FORMULA.match(text)]
+        if risky:
+            guarded[name] = table[name].replace({text: f"'{text}" for text in risky})
+    return str(guarded.to_csv(index=False, float_format="%.9g", lineterminator="\n"))
+
+
+def _write_xlsx(table: pd.DataFrame, path: Path) -> None:
+    if len(table) > XLSX_ROWS:
+        raise InputError(f"{len(table):,} rows do not fit in an xlsx sheet; write .csv or .parquet")
+    with path.open("wb") as file, pd.ExcelWriter(file, engine="openpyxl") as writer:
+        table.to_excel(writer, index=False)
+        for row in writer.book.active.iter_rows():
+            for cell in row:
+                if cell.data_type in ("f", "e"):
+                    cell.data_type = "s"
+
+
+_WRITERS: dict[str, Callable[[pd.DataFrame, Path], object]] = {
+    ".csv": lambda table, path: path.write_text(csv_text(table), "utf-8", newline=""),
+    ".parquet": lambda table, path: table.to_parquet(path, index=False),
+    ".xlsx": _write_xlsx,
+}
+
+
+def write_table(table: pd.DataFrame, path: Path) -> Path:
+    """In the format that the suffix names. A write that fails leaves an earlier file whole."""
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: the file name must end in {', '.join(_WRITERS)}")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        _WRITERS[path.suffix.lower()](table, partial)
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+    return path

@@ -1,0 +1,90 @@
+"""The figures of a whole suite, after the paper's Figs. 2, 4, 6, 7 and 8."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.patches import Rectangle
+
+from sidesway.models.errors import look_up
+from sidesway.reports.bin_tables import cell_numbers, counts_line, layout
+from sidesway.reports.files import file_stem
+from sidesway.reports.style import draw_series, label, literal, panels_for, save_figure
+
+HEAT = ScalarMappable(Normalize(0, 25), colormaps["YlOrBr"])
+MOST_NAMED_SECTIONS = 40
+
+
+def _draw_limit(ax: Any) -> None:
+    """For a ratio of inelastic to design strength, ε = -5% is 1/1.05."""
+    ax.axhline(1, color="black", linewidth=0.8)
+    ax.axhline(1 / 1.05, color="black", linestyle="--", linewidth=1, label="5% unconservative")
+
+
+def draw_bins(ax: Any, bins: pd.DataFrame, family: str, method: str) -> None:
+    of_family = look_up("family", family, dict(list(bins.groupby("family"))))
+    cells = look_up("method", method, dict(list(of_family.groupby("method"))))
+    ratios, columns = layout(of_family)
+    ax.add_patch(Rectangle((0, 0), len(columns), len(ratios), facecolor="#EEEEEE", hatch="///", edgecolor="#BBBBBB"))
+    for cell in cells[cells.cases > 0].itertuples():
+        x, y = list(columns).index(cell.lambda_low), ratios.index(cell.rho_s)
+        for third, (value, text) in enumerate(
+            zip((cell.axial, cell.intermediate, cell.moment), cell_numbers(cell), strict=True)
+        ):
+            colour = "#EEEEEE" if pd.isna(value) else HEAT.to_rgba(value)
+            ax.add_patch(Rectangle((x + third / 3, y), 1 / 3, 1, facecolor=colour))
+            ink, weight = "white" if value > 16 else "black", "bold" if value > 5 else "normal"
+            ax.text(x + (third + 0.5) / 3, y + 0.5, text, ha="center", va="center", size=6.5, color=ink, weight=weight)
+    ax.vlines(range(len(columns) + 1), 0, len(ratios), color="#555555", linewidth=0.8)
+    ax.hlines(range(len(ratios) + 1), 0, len(columns), color="#555555", linewidth=0.8)
+    ax.set(xlim=(0, len(columns)), ylim=(len(ratios), 0), xlabel="Slenderness λoe", ylabel="Steel ratio ρs")
+    ax.set_xticks([x + 0.5 for x in range(len(columns))], list(columns.values()))
+    ax.set_yticks([y + 0.5 for y in range(len(ratios))], [f"{ratio:.2f}" for ratio in ratios])
+    ax.set_title(literal(f"{family}, {method}\n{counts_line(cells)}"), fontsize=9)
+
+
+def draw_errors(ax: Any, errors: pd.DataFrame) -> None:
+    draw_series(ax, errors.assign(eps=100 * errors.eps_min), "lambda_oe", "eps", "family")
+    ax.axhline(-5, color="black", linestyle="--", linewidth=1, label="5% unconservative")
+    label(ax, "Slenderness λoe", "Least ε (%)", f"{errors.method.iloc[0]}\n{counts_line(errors)}")
+
+
+def save_bins(bins: pd.DataFrame, folder: Path) -> list[list[Path]]:
+    saved, methods = [], list(bins.method.unique())
+    for family, cells in bins.groupby("family"):
+        figure, axes = panels_for(len(methods), width=6.6, height=1.7 + 0.42 * cells.rho_s.nunique())
+        for ax, method in zip(axes, methods, strict=True):
+            draw_bins(ax, cells, family, method)
+        figure.colorbar(HEAT, ax=axes, label="Unconservative (%)", extend="max", pad=0.01)
+        key = "Worst unconservative error (%): high axial | intermediate | high moment. Hatched: no case. Dash: empty range."
+        figure.supxlabel(key, size=8)
+        saved.append(save_figure(figure, cells, folder, f"bins-{family}"))
+    return saved
+
+
+def save_flexure(ratios: pd.DataFrame, folder: Path, caveat: str) -> list[Path]:
+    """`ratios` has a row for each section and basis of nominal strength."""
+    figure, axes = panels_for(ratios.family.nunique(), width=6)
+    for ax, (family, rows) in zip(axes, ratios.groupby("family"), strict=True):
+        position, names = pd.factorize(rows.section)
+        draw_series(ax, rows.assign(position=position), "position", "ratio", "basis")
+        _draw_limit(ax)
+        if len(names) <= MOST_NAMED_SECTIONS:
+            ax.set_xticks(range(len(names)), [literal(name[:24]) for name in names], rotation=90, size=6.5)
+        label(ax, "Section", "M inelastic / Mn", family)
+    figure.suptitle(f"Flexural strength{caveat}")
+    return save_figure(figure, ratios, folder, "flexural-strength")
+
+
+def save_axial(ratios: pd.DataFrame, method: str, folder: Path, caveat: str) -> list[Path]:
+    """`ratios` has a row for each case and strength level of one method."""
+    figure, axes = panels_for(ratios.family.nunique())
+    for ax, (family, rows) in zip(axes, ratios.groupby("family"), strict=True):
+        draw_series(ax, rows, "lambda_oe", "ratio", "strength")
+        _draw_limit(ax)
+        label(ax, "Slenderness λoe", "P inelastic / Pmax", family)
+    figure.suptitle(literal(f"Axial strength, {method}{caveat}"))
+    return save_figure(figure, ratios, folder, file_stem(f"axial-strength-{method}"))
