@@ -1,7 +1,7 @@
 """Suites: built in or from a user's files, checked whole before anything is analysed."""
 
 import fnmatch
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -42,12 +42,6 @@ class Suite:
             raise InputError(*problems)
         return Case(self.sections[section], self.frames[frame])
 
-    def _named_case(self, name: str) -> Case:
-        splits = [(name[:at], name[at + 1 :]) for at, character in enumerate(name) if character == ":"]
-        if not splits:
-            raise InputError(f"case {name!r} is not of the form SECTION:FRAME")
-        return self.case(*max(splits, key=lambda ids: (ids[0] in self.sections) + (ids[1] in self.frames)))
-
     def select(self, sections: Sequence[str] = (), frames: Sequence[str] = (), cases: Sequence[str] = ()) -> list[Case]:
         """The cases that match both lists of globs, and those named as SECTION:FRAME; all if none is given."""
         problems: list[str] = []
@@ -56,13 +50,21 @@ class Suite:
         pairs = [(s, f) for s in section_ids for f in frame_ids] if sections or frames or not cases else []
         for name in cases:
             try:
-                case = self._named_case(name)
+                case = self.case(*split_case(name, self.sections, self.frames))
                 pairs.append((case.section.id, case.frame.id))
             except InputError as error:
                 problems += error.problems
         if problems:
             raise InputError(*problems)
         return [Case(self.sections[s], self.frames[f]) for s, f in dict.fromkeys(pairs)]
+
+
+def split_case(name: str, sections: Container[str], frames: Container[str]) -> tuple[str, str]:
+    """The ids in SECTION:FRAME, either of which may hold a colon itself."""
+    splits = [(name[:at], name[at + 1 :]) for at, character in enumerate(name) if character == ":"]
+    if not splits:
+        raise InputError(f"case {name!r} is not of the form SECTION:FRAME")
+    return max(splits, key=lambda ids: (ids[0] in sections) + (ids[1] in frames))
 
 
 def matching(kind: str, globs: Sequence[str], ids: Iterable[str], problems: list[str]) -> list[str]:

@@ -10,7 +10,7 @@ from sidesway.case_result import CaseResult
 from sidesway.cases.suite import Suite, read_suite
 from sidesway.design.catalogue import DEFAULT_METHODS
 from sidesway.design.method import Method
-from sidesway.design.method_file import MethodLike, resolve_methods
+from sidesway.design.method_file import Methods, listed, method_files, resolve_methods
 from sidesway.inelastic.curve import interaction_curve
 from sidesway.inelastic.points import POINTS
 from sidesway.models.errors import InputError, InputWarning
@@ -32,7 +32,7 @@ def as_list(names: Globs) -> list[str]:
 def _checked_input(
     suite: str | Path,
     sections_file: str | Path | None,
-    methods: Sequence[MethodLike],
+    methods: Methods,
     select: Callable[[Suite], list[Case]],
 ) -> tuple[str, Plan]:
     """The suite's name and what to run, or one error that lists every fault."""
@@ -54,8 +54,7 @@ def _checked_input(
         raise InputError(*problems)
     for warning in loaded.warnings:
         warnings.warn(warning, InputWarning, stacklevel=3)
-    named = [*([methods] if isinstance(methods, str | Path | Method) else methods), *loaded.methods]
-    files = {resolve_methods(name)[0].name: str(name) for name in named if str(name).lower().endswith(".toml")}
+    files = method_files([*loaded.methods, *listed(methods)])
     return loaded.name, Plan(str(suite), str(sections_file or ""), cases, chosen, files)
 
 
@@ -74,7 +73,7 @@ def run(
     frame: Globs = (),
     case: Globs = (),
     sections: str | Path | None = None,
-    methods: Sequence[MethodLike] = (),
+    methods: Methods = (),
     out: str | Path | None = None,
     solver: str = "adaptive",
     jobs: int | None = None,
@@ -99,10 +98,10 @@ def trace(
     *,
     suite: str | Path = "paper",
     sections: str | Path | None = None,
-    methods: Sequence[MethodLike] = (),
+    methods: Methods = (),
     solver: str = "fine",
 ) -> CaseResult:
-    """Analyse one case, by default in small steps that give smooth traces. It needs no earlier run and stores nothing."""
+    """Analyse one case, by default in small steps for smooth traces. It needs no earlier run and stores nothing."""
     execution = Execution(solver, jobs=1)
     _, plan = _checked_input(suite, sections, methods, lambda loaded: [loaded.case(section, frame)])
     with tempfile.TemporaryDirectory() as folder:

@@ -11,15 +11,13 @@ from sidesway.binning import Bins
 from sidesway.case_result import CaseResult
 from sidesway.design.engine import Design
 from sidesway.design.method import Method
-from sidesway.design.method_file import MethodLike, resolve_methods
+from sidesway.design.method_file import MethodLike, Methods, listed, resolve_methods
 from sidesway.inelastic.points import Point
 from sidesway.models.errors import InputError, look_up, unknown_name
 from sidesway.plan import Plan
 from sidesway.reports.files import in_units
 from sidesway.runner.store import FILE_NAME, Run, open_store
 from sidesway.tables import LimitPoints, Tables
-
-Methods = MethodLike | Sequence[MethodLike]
 
 
 class Results:
@@ -46,8 +44,7 @@ class Results:
 
     def _methods(self, methods: Methods) -> list[Method]:
         own = {method.name: method for method in self._plan.methods}
-        given = [methods] if isinstance(methods, str | Path | Method) else methods
-        return resolve_methods([own.get(m, m) if isinstance(m, str) else m for m in given] or own.values())
+        return resolve_methods([own.get(m, m) if isinstance(m, str) else m for m in listed(methods)] or own.values())
 
     def _judged(self, methods: Methods) -> list[Design]:
         chosen = self._methods(methods)

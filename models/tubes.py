@@ -15,14 +15,13 @@ class Tube(Section):
 
     t: float
 
-    @property
-    def wall_slenderness(self) -> float:
-        """Width over thickness, as a share of the compact limit of AISC 360-16 Tables I1.1a and I1.1b."""
+    def wall_slenderness(self, flexure: bool = True) -> float:
+        """Width over thickness, over AISC 360-16's compact limit in flexure (Table I1.1b) or compression (I1.1a)."""
         raise NotImplementedError
 
     @property
     def compact(self) -> bool:
-        return self.wall_slenderness <= 1
+        return self.wall_slenderness() <= 1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,10 +33,8 @@ class CCFT(Tube):
 
     D: float
 
-    @property
-    def wall_slenderness(self) -> float:
-        # The limit in flexure; the one in pure compression is 0.15 Es/Fy.
-        return self.D / self.t / (0.09 * ES / self.Fy)
+    def wall_slenderness(self, flexure: bool = True) -> float:
+        return self.D / self.t / ((0.09 if flexure else 0.15) * ES / self.Fy)
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
@@ -72,8 +69,7 @@ class RCFT(Tube):
     def _outer_radius(self) -> float:
         return 2 * self.t if self.corners == "rounded" else 0.0
 
-    @property
-    def wall_slenderness(self) -> float:
+    def wall_slenderness(self, flexure: bool = True) -> float:
         flat = max(self.H, self.B) - (3 if self.corners == "rounded" else 2) * self.t
         return flat / self.t / (2.26 * (ES / self.Fy) ** 0.5)
 

@@ -34,7 +34,8 @@ def draw_interaction(ax: Any, data: CaseData, units: UnitSystem, methods: list[s
         ax.plot(diagram.M2, diagram.P, "--", color=style["color"], label=f"3: design strength M2{name}")
         ax.plot(curve.M1, curve.P, markersize=4, label=f"4: permitted M1{name}", **style)
         _draw_traces(ax, data.traces[data.traces.source == method], style["color"], f"elastic force traces{name}")
-    ax.set(xlim=(0, None), ylim=(0, 1.38 * ax.get_ylim()[1]))
+    # In a slender frame Curve 3 towers over the rest, and is cut off.
+    ax.set(xlim=(0, None), ylim=(0, 1.3 * min(ax.get_ylim()[1], 1.3 * data.curves.P.max())))
     label(ax, f"Moment ({units.moment_name})", f"Axial load P ({units.force_name})", legend=False)
     ax.set_title(literal(methods[0]) if methods else "", fontsize=10)
     ax.legend(fontsize=7.5, ncols=2, loc="upper center")

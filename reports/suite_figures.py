@@ -52,16 +52,16 @@ def draw_errors(ax: Any, errors: pd.DataFrame) -> None:
     label(ax, "Slenderness λoe", "Least ε (%)", f"{errors.method.iloc[0]}\n{counts_line(errors)}")
 
 
-def save_bins(bins: pd.DataFrame, folder: Path) -> list[list[Path]]:
+def save_bins(bins: pd.DataFrame, folder: Path) -> list[Path]:
     saved, methods = [], list(bins.method.unique())
     for family, cells in bins.groupby("family"):
         figure, axes = panels_for(len(methods), width=6.6, height=1.7 + 0.42 * cells.rho_s.nunique())
         for ax, method in zip(axes, methods, strict=True):
             draw_bins(ax, cells, family, method)
         figure.colorbar(HEAT, ax=axes, label="Unconservative (%)", extend="max", pad=0.01)
-        key = "Worst unconservative error (%): high axial | intermediate | high moment. Hatched: no case. Dash: empty range."
+        key = "Worst unconservative % (high axial | intermediate | high moment). Hatched: no case. Dash: empty range."
         figure.supxlabel(key, size=8)
-        saved.append(save_figure(figure, cells, folder, f"bins-{family}"))
+        saved += save_figure(figure, cells, folder, f"bins-{family}")
     return saved
 
 

@@ -128,7 +128,5 @@ def validate(
         result, f"\nSpecimens: {result.folder / 'specimens.csv'}\nReport:    {result.folder / 'report.html'}", sep="\n"
     )
     if left_out := int((result.specimens.status != "ok").sum()):
-        say(
-            f"{left_out:,} of {len(result.specimens):,} rows could not be read or analysed; each is listed with its reason."
-        )
+        say(f"{left_out:,} of {len(result.specimens):,} rows were not read or not analysed; each is listed with why.")
         raise typer.Exit(1)

@@ -15,6 +15,7 @@ from sidesway.design.stiffness import RULES, ConcreteShare, Stiffness
 from sidesway.models.errors import InputError, unknown_name
 
 MethodLike = str | Path | Method
+Methods = MethodLike | Iterable[MethodLike]
 _KEYS = [*Method.model_fields, *Stiffness.model_fields, *ConcreteShare.model_fields, "based_on"]
 _FREE_TEXT = ("name", "description")
 
@@ -57,11 +58,21 @@ def read_method(path: Path) -> Method:
     return method
 
 
-def resolve_methods(methods: Iterable[MethodLike]) -> list[Method]:
+def listed(methods: Methods) -> list[MethodLike]:
+    return [methods] if isinstance(methods, str | Path | Method) else list(methods)
+
+
+def method_files(methods: Methods) -> dict[str, str]:
+    """The path of each method that is given as a file, by the method's name."""
+    paths = [str(method) for method in listed(methods) if not isinstance(method, Method) and Path(method).is_file()]
+    return {read_method(Path(path)).name: path for path in paths if path not in METHODS}
+
+
+def resolve_methods(methods: Methods) -> list[Method]:
     """Methods from built-in names, TOML files and objects, with every fault reported at once."""
     resolved: dict[str, Method] = {}
     problems: list[str] = []
-    for method in [methods] if isinstance(methods, str | Path | Method) else methods:
+    for method in listed(methods):
         try:
             if isinstance(method, str) and method in METHODS:
                 method = METHODS[method]

@@ -1,6 +1,7 @@
 """The limit points of a case."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 
 from sidesway.inelastic import adaptive, reference
@@ -28,7 +29,9 @@ def limit_point(rig: Rig, loading: Loading, solver: str, scale: float = 0.0) -> 
 @lru_cache(maxsize=16)
 def flexural_strength(section: Section, strips: int, solver: str) -> Point:
     """The cross-section's limit point at P = 0."""
-    return limit_point(SectionRig(section, strips), Loading(dM1=1), solver)
+    point = limit_point(SectionRig(section, strips), Loading(dM1=1), solver)
+    # A section has no second-order moment, so M2 differs from M1 only by the solver's tolerance.
+    return replace(point, M2=point.M1, trace=point.trace[:, [0, 1, 1, 3, 4]])
 
 
 def unchecked_curve(case: Case, solver: str) -> list[Point]:

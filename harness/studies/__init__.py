@@ -1,0 +1,1 @@
+"""The companion studies, reproduced on the benchmark's sections, solver and runner."""

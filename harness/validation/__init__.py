@@ -1,0 +1,1 @@
+"""The model and the design methods against laboratory tests."""

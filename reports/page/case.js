@@ -1,0 +1,160 @@
+// One case: its curves, force traces and radial error.
+
+const CHUNKS = {};
+const RAYS = 300;
+const SYMBOLS = ["circle", "square", "triangle-up", "diamond", "triangle-down", "triangle-left", "triangle-right"];
+const scripts = new Map();
+
+function loadScript(src) {
+  if (!scripts.has(src)) {
+    scripts.set(src, new Promise((onload, fail) => document.head.append(
+      element("script", { src, onload, onerror: () => fail(new Error(`${src} is missing from the report's folder`)) }))));
+  }
+  return scripts.get(src);
+}
+
+async function loadCase(row) {
+  const number = Math.floor(row / INDEX.chunk_size);
+  await loadScript(`data/${number}.js`);
+  const bytes = Uint8Array.from(atob(CHUNKS[number]), (character) => character.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return (await new Response(stream).json())[row % INDEX.chunk_size];
+}
+
+// Plotly reads some HTML in names.
+const plainName = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+const joined = (pieces) => pieces.flatMap((piece) => [...piece, null]);
+const seriesColour = (index) => INDEX.colours[index % INDEX.colours.length];
+
+function inUnits(data, units, methods) {
+  const moment = units.force * units.length;
+  const scaled = (columns, sizes) => columns.map((values, i) => values.map((v) => (v === null ? null : v / sizes[i])));
+  const forces = [units.force, moment, moment];
+  return {
+    curve: scaled(data.curve, forces),
+    limit: data.limit,
+    traces: data.traces.map((trace) => scaled(trace, [...forces, units.length, 1])),
+    methods: methods.map((method) => {
+      const index = INDEX.methods.indexOf(method);
+      const { curve, gravity, diagram, eps } = data.methods[index];
+      let sum = 0;
+      return {
+        name: method.name, index, curve: scaled(curve, forces), gravity: scaled(gravity, forces), diagram: scaled(diagram, forces),
+        eps: eps.map((step) => 100 * INDEX.eps_step * (sum += step)), angles: eps.map((_, ray) => (90 * ray) / (RAYS - 1)),
+      };
+    }),
+  };
+}
+
+function series(name, x, y, color, look = {}) {
+  const { symbol, ...line } = look;
+  return { name: plainName(name), x, y, mode: symbol ? "lines+markers" : "lines", line: { color, ...line }, marker: { symbol, size: 7 } };
+}
+
+function interactionSeries({ curve: [P, M1, M2], traces, methods }) {
+  const design = methods.flatMap(({ name, index, curve, gravity, diagram }) => {
+    const colour = seriesColour(index);
+    // Each push leaves the gravity trace at its own load level.
+    const leaves = (point) => ((gravity[0].length - 1) * (8 - point)) / 8;
+    const pushes = (axis, end) => joined([gravity[axis], ...end.map((value, point) => [gravity[axis][leaves(point)], value])]);
+    return [
+      series(`3: design strength M2, ${name}`, [...diagram[1], 0], [...diagram[0], diagram[0].at(-1)], colour, { dash: "dash" }),
+      series(`4: permitted M1, ${name}`, curve[1], curve[0], colour, { symbol: SYMBOLS[(index + 1) % SYMBOLS.length] }),
+      series(`elastic force traces, ${name}`, pushes(1, curve[2]), pushes(0, curve[0]), colour, { width: 0.6 }),
+    ];
+  });
+  return [
+    series("1: inelastic, applied M1", M1, P, "black", { symbol: "circle" }),
+    series("2: inelastic, internal M2", M2, P, "black", { symbol: "circle-open", dash: "dash" }),
+    series("inelastic force traces", joined(traces.map((t) => t[2])), joined(traces.map((t) => t[0])), "#555", { width: 0.7 }),
+    ...design,
+  ];
+}
+
+function plot(id, data, xTitle, yTitle, yRange) {
+  const axis = (text, rangemode) => ({ title: { text }, rangemode, hoverformat: ".5~r", exponentformat: "none", automargin: true });
+  const legend = innerWidth < 800 ? { orientation: "h", y: -0.25 } : {};
+  const layout = { xaxis: axis(xTitle, "tozero"), yaxis: { ...axis(yTitle, "tozero"), range: yRange }, margin: { t: 25, r: 10, b: 45 },
+    hovermode: "closest", hoverlabel: { namelength: -1 }, showlegend: true, legend };
+  return Plotly.newPlot(id, data, layout, { displaylogo: false, responsive: true, modeBarButtons: [["toImage", "resetScale2d"]] });
+}
+
+function drawPlots(data, names) {
+  const pushes = data.traces.slice(1, 8).map((trace, i) => (trace[0].length
+    ? series(`P = ${significant(trace[0].at(-1))} ${names.force}`, trace[3], trace[1], seriesColour(i), { symbol: SYMBOLS[i] }) : null));
+  const errors = data.methods.map(({ name, index, angles, eps }) =>
+    series(name, angles, eps, seriesColour(index), { dash: ["solid", "dash", "dashdot"][index % 3] }));
+  // In a slender frame Curve 3 towers over the rest, and is cut off.
+  const applied = Math.max(data.curve[0][0], ...data.methods.map(({ curve }) => curve[0][0]));
+  const top = 1.05 * Math.min(1.3 * applied, Math.max(applied, ...data.methods.map(({ diagram }) => diagram[0].at(-1))));
+  return Promise.all([
+    plot("interaction", interactionSeries(data), `Moment (${names.moment})`, `Axial load P (${names.force})`, [0, top]),
+    plot("deflection", pushes.filter(Boolean), `Deflection (${names.length})`, `Applied moment M1 (${names.moment})`),
+    plot("error", [...errors, series("5% unconservative", [0, 90], [-5, -5], "black", { dash: "dot", width: 1 })],
+      "Angle from the moment axis (°)", "ε (%)"),
+  ]);
+}
+
+function caseTables(row, data, names, methods) {
+  const forces = [[`P (${names.force})`, significant], [`M1 (${names.moment})`, significant], [`M2 (${names.moment})`, significant]];
+  const rowsOf = (columns) => columns[0].map((_, i) => columns.map((values) => values[i]));
+  const curves = [["inelastic", data.curve, data.limit], ...data.methods.map(({ name, curve }) => [name, curve, []])]
+    .flatMap(([source, curve, limits]) => rowsOf(curve).map((values, point) => [source, point, ...values, limits[point] ?? ""]));
+  const steps = data.traces.flatMap((trace, point) => rowsOf(trace).map((values, step) => [point, step, ...values]));
+  const errors = methods.map((method) => [method.name, method.lambda_oe[row],
+    ...Object.keys(RANGES).map((range) => percent(method[range][row])), method.outside_scope[row]]);
+  const byAngle = data.methods.flatMap(({ name, angles, eps }) => eps.map((value, ray) => [name, angles[ray], value]));
+  const tables = {
+    errors: dataTable("Least ε by range", [["method"], ["λoe", fixed(2)],
+      ...Object.values(RANGES).map((range) => [`${range} (%)`, fixed(2)]), ["outside scope"]], errors),
+    curves: dataTable("Curves", [["source"], ["point", String], ...forces, ["limit"]], curves),
+    traces: dataTable("Inelastic force traces", [["point", String], ["step", String], ...forces,
+      [`deflection (${names.length})`, significant], ["largest strain", significant]], steps),
+  };
+  tables.errors.append(downloadButton("error by angle", ["method", "angle (°)", "ε (%)"], byAngle, "Download ε by angle"));
+  return Object.entries(tables).map(([name, table]) => Object.assign(table, { id: `${name}-table` }));
+}
+
+function traceCommand(row, unitsName) {
+  const ids = [INDEX.section[row], INDEX.frame[row]];
+  const [quoted, options] = [ids.map((id) => INDEX.quoted[id]).join(" "), `${INDEX.trace_options} --units ${unitsName}`];
+  return `sidesway trace ${ids.some((id) => id.startsWith("-")) ? `${options} -- ${quoted}` : `${quoted} ${options}`}`;
+}
+
+let latestRequest = 0;
+
+async function showCase(state) {
+  const [section, request] = [document.getElementById("case"), ++latestRequest];
+  delete section.dataset.shown;
+  section.hidden = !state.section;
+  if (section.hidden) return;
+  const row = ALL_ROWS.find((i) => INDEX.section[i] === state.section && INDEX.frame[i] === state.frame);
+  const title = element("h2", {}, `${state.section} in ${state.frame}`);
+  const alert = (text) => element("p", { className: "alert" }, text);
+  const replace = (...children) => {
+    for (const old of section.querySelectorAll(".js-plotly-plot")) Plotly.purge(old);
+    section.replaceChildren(title, ...children);
+  };
+  if (row === undefined) return replace(alert("This report has no such case."));
+  if (INDEX.status[row] === "pending") return replace(alert("This case is not analysed yet."));
+  let stored;
+  try {
+    [stored] = await Promise.all([loadCase(row), loadScript("plotly.min.js")]);
+  } catch (error) {
+    return replace(alert(error.message));
+  }
+  if (request !== latestRequest) return;
+  const units = INDEX.unit_systems[state.units];
+  const names = { force: units.force_name, length: units.length_name, moment: `${units.force_name}·${units.length_name}` };
+  const data = inUnits(stored, units, chosenMethods(state));
+  const [errors, ...tables] = caseTables(row, data, names, chosenMethods(state));
+  const chart = (id, text) => element("div", { id, className: "plot", role: "group", "aria-label": `${text}; the tables give its values` });
+  replace(
+    INDEX.note[row] ? alert(`This case is ${INDEX.status[row]}: ${INDEX.note[row]}.`) : "",
+    element("pre", { id: "command", "aria-label": "The command that reproduces this case" }, traceCommand(row, state.units)),
+    errors, chart("interaction", "Interaction curves and force traces"),
+    element("div", { className: "cards" }, chart("deflection", "Load against deflection"), chart("error", "ε against angle")),
+    element("div", { className: "cards" }, ...tables));
+  await drawPlots(data, names);
+  if (request === latestRequest) section.dataset.shown = `${state.section}:${state.frame}`;
+}

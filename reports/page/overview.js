@@ -1,0 +1,116 @@
+// The bin tables, the cases of one bin, and the methods by family, all for the cases that pass the filters.
+
+const RANGES = { eps_axial: "high axial", eps_intermediate: "intermediate", eps_moment: "high moment" };
+const ALL_ROWS = INDEX.section.map((_, row) => row);
+const COLUMN_EDGES = INDEX.edges.slice(0, -1);
+const columnLabel = (low) => `${low}–${INDEX.edges[INDEX.edges.indexOf(low) + 1] ?? "∞"}`;
+const distinct = (values) => [...new Set(values)];
+const analysed = (row) => INDEX.status[row] === "ok" || INDEX.status[row] === "flagged";
+const judged = (method, row) => analysed(row) && !method.outside_scope[row];
+const chosenMethods = (state) => INDEX.methods.filter(({ name }) => !state.method || name === state.method);
+
+function filteredRows(state) {
+  const passes = (wanted, value) => !wanted || wanted === String(value);
+  return ALL_ROWS.filter((row) => passes(state.family, INDEX.family[row])
+    && passes(state.type, INDEX.frame_type[row]) && passes(state.fc, INDEX.fc[row]));
+}
+
+function groupBy(rows, key) {
+  const groups = new Map();
+  for (const row of rows) (groups.get(key(row)) ?? groups.set(key(row), []).get(key(row))).push(row);
+  return groups;
+}
+
+// Unconservative errors as positive percentages, rising.
+function unsafe(values, rows) {
+  return rows.filter((row) => values[row] !== null).map((row) => Math.max(0, -100 * values[row])).sort((a, b) => a - b);
+}
+
+function countsLine(method, rows) {
+  const count = (test) => rows.filter(test).length;
+  const others = [
+    [count((row) => INDEX.status[row] === "pending"), "not analysed yet"],
+    [count((row) => analysed(row) && !judged(method, row)), "outside the method's scope"],
+  ].filter(([number]) => number).map(([number, text]) => `, ${number} ${text}`);
+  return `${count((row) => judged(method, row))} judged, ${count((row) => INDEX.status[row] === "failed")} failed${others.join("")}.`;
+}
+
+const binKey = (method, row) => [INDEX.methods.indexOf(method), INDEX.family[row], INDEX.rho_s[row], method.lambda_low[row]].join("/");
+
+function binButton(key, worst, label) {
+  const thirds = worst.map((value) => {
+    const span = element("span", {}, value === null ? "–" : value.toFixed(1));
+    if (value !== null) span.style.background = `rgb(${INDEX.heat[Math.min(Math.round(value), INDEX.heat.length - 1)]})`;
+    if (value > 5) span.style.fontWeight = "bold";
+    if (value > 16) span.style.color = "white";
+    return span;
+  });
+  const spoken = Object.values(RANGES).map((name, i) => `${name} ${thirds[i].textContent}`).join(", ");
+  const onclick = () => go({ bin: key, section: null, frame: null });
+  return element("button", { type: "button", value: key, onclick, title: label, "aria-label": `${label}: ${spoken}` }, ...thirds);
+}
+
+function binTable(method, family, rows) {
+  const cells = groupBy(rows.filter((row) => judged(method, row)), (row) => `${INDEX.rho_s[row]}/${method.lambda_low[row]}`);
+  const data = [];
+  const body = distinct(rows.map((row) => INDEX.rho_s[row])).sort((a, b) => b - a).map((ratio) => {
+    const columns = COLUMN_EDGES.map((low) => {
+      const members = cells.get(`${ratio}/${low}`);
+      if (!members) return element("td", { className: "empty", "aria-label": "no case" });
+      const worst = Object.keys(RANGES).map((range) => unsafe(method[range], members).at(-1) ?? null);
+      data.push([ratio, columnLabel(low), members.length, ...worst]);
+      const label = `ρs ${ratio.toFixed(2)}, λoe ${columnLabel(low)}, ${members.length} cases`;
+      return element("td", {}, binButton(binKey(method, members[0]), worst, label));
+    });
+    return element("tr", {}, element("th", { scope: "row" }, ratio.toFixed(2)), ...columns);
+  });
+  const name = `${family}, ${method.name}`;
+  const header = ["ρs \\ λoe", ...COLUMN_EDGES.map(columnLabel)].map((text) => element("th", { scope: "col" }, text));
+  const table = element("table", { className: "bins" }, element("caption", {}, name), element("tr", {}, ...header), ...body);
+  return element("div", {}, element("div", { className: "scroll" }, table),
+    downloadButton(name, ["rho_s", "lambda_oe", "cases", ...Object.values(RANGES)], data),
+    element("span", { className: "quiet" }, countsLine(method, rows)));
+}
+
+function comparisonRow(family, method, rows) {
+  const errors = unsafe(method.eps_min, rows);
+  if (!errors.length) return [family, method.name, null, null, null, null, countsLine(method, rows)];
+  const at = 0.99 * (errors.length - 1);
+  const p99 = errors[Math.floor(at)] + (at % 1) * (errors[Math.ceil(at)] - errors[Math.floor(at)]);
+  const waste = rows.reduce((sum, row) => sum + (method.eps_conservative[row] ?? 0), 0) / errors.length;
+  const beyond = errors.filter((error) => error > 5).length / errors.length;
+  return [family, method.name, errors.at(-1), p99, 100 * beyond, 100 * waste, countsLine(method, rows)];
+}
+
+function showOverview(state) {
+  const rows = filteredRows(state);
+  const pairs = [...groupBy(rows, (row) => INDEX.family[row])]
+    .flatMap(([family, members]) => chosenMethods(state).map((method) => [family, method, members]));
+  const tables = pairs.map(([family, method, members]) => binTable(method, family, members));
+  document.getElementById("bins").replaceChildren(...(tables.length ? tables : ["No case passes these filters."]));
+  const numbers = ["worst (%)", "99th percentile (%)", "cases beyond 5% (%)", "mean conservative (%)"];
+  document.getElementById("comparison").replaceChildren(element("h2", {}, "Methods by family"),
+    dataTable("Unconservative and conservative error", [["family"], ["method"], ...numbers.map((n) => [n, fixed(1)]), ["cases"]],
+      pairs.map((pair) => comparisonRow(...pair))));
+  const problems = ALL_ROWS.filter((row) => ["failed", "flagged"].includes(INDEX.status[row]))
+    .map((row) => [INDEX.section[row], INDEX.frame[row], INDEX.status[row], INDEX.note[row]]);
+  document.getElementById("problems").replaceChildren(element("h2", {}, "Failed and flagged cases"), problems.length
+    ? dataTable("Failed and flagged cases", [["section"], ["frame"], ["status"], ["cause"]], problems, caseLink) : "None.");
+}
+
+function showBin(state) {
+  const section = document.getElementById("cases");
+  const method = INDEX.methods[parseInt(state.bin)];
+  const rows = method ? filteredRows(state).filter((row) => binKey(method, row) === state.bin && judged(method, row)) : [];
+  for (const button of document.querySelectorAll(".bins button")) button.setAttribute("aria-pressed", button.value === state.bin);
+  section.hidden = !rows.length || !chosenMethods(state).includes(method);
+  if (section.hidden) return;
+  rows.sort((a, b) => (method.eps_min[a] ?? Infinity) - (method.eps_min[b] ?? Infinity));
+  const [first] = rows;
+  const name = `${INDEX.family[first]}, ${method.name}, ρs ${INDEX.rho_s[first].toFixed(2)}, λoe ${columnLabel(method.lambda_low[first])}`;
+  const columns = [["section"], ["frame"], ["λoe", fixed(2)], ...Object.values(RANGES).map((range) => [`${range} ε (%)`, fixed(2)])];
+  const data = rows.map((row) => [INDEX.section[row], INDEX.frame[row], method.lambda_oe[row],
+    ...Object.keys(RANGES).map((range) => percent(method[range][row]))]);
+  section.replaceChildren(element("h2", {}, `${rows.length} cases, worst first; negative ε is unconservative`),
+    dataTable(name, columns, data, caseLink));
+}

@@ -1,0 +1,84 @@
+"""The report of test over predicted strength."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sidesway.models.errors import look_up
+from sidesway.models.units import MPA
+from sidesway.reports.explorer import render
+from sidesway.reports.files import write_table
+from sidesway.reports.style import draw_series, label, panels, save_figure
+from sidesway.reports.text_tables import format_table
+
+AXES = {
+    "slenderness": "Slenderness λoe1g",
+    "wall_slenderness": "Wall slenderness / compact limit",
+    "fc": "f'c (MPa)",
+    "e_over_depth": "Eccentricity / depth",
+}
+HEADINGS = {"cov": "CoV", "below_1": "share below 1"}
+OUTLIERS = 10
+
+
+def draw_ratios(ax: Any, specimens: pd.DataFrame, against: str, by: str, title: str = "") -> None:
+    axis = look_up("property", against, AXES)
+    table = specimens[specimens.status == "ok"].assign(fc=lambda rows: rows.fc / MPA).dropna(subset=against)
+    draw_series(ax, table, against, "ratio", by, order=("concentric", "eccentric", "beam") if by == "loading" else ())
+    ax.axhline(1, color="black", linewidth=0.8)
+    label(ax, axis, "Test / inelastic", title)
+
+
+def _statistics_table(statistics: pd.DataFrame, by: str, style: str, of_methods: bool = False) -> str:
+    rows = statistics[(statistics.by == by) & ((statistics.prediction != "inelastic") == of_methods)]
+    title = f"Test over {'nominal design strength, within each scope' if of_methods else 'inelastic strength'}, by {by}"
+    rows = rows.drop(columns=["by", *([] if of_methods else ["prediction"]), *(["group"] if by == "family" else [])])
+    return format_table(rows, style, title, headings={**HEADINGS, "group": by}, number_format=".2f")
+
+
+def _headline(specimens: pd.DataFrame) -> str:
+    counts = specimens.status.value_counts()
+    flagged = ((specimens.status == "ok") & (specimens.reason != "")).sum()
+    return (
+        f"Of {len(specimens):,} specimens, {counts.get('ok', 0):,} were analysed ({flagged} flagged by a consistency "
+        f"check), {counts.get('failed', 0)} failed and {counts.get('unreadable', 0)} could not be read."
+    )
+
+
+def _outliers_and_omissions(specimens: pd.DataFrame, style: str) -> list[str]:
+    ranked = specimens[specimens.status == "ok"].sort_values("ratio")
+    ranked = ranked[["author", "year", "specimen", "family", "loading", "walls", "ratio", "tags"]]
+    tables = [
+        format_table(ranked.head(OUTLIERS), style, "Lowest ratios: the model is least safe", number_format=".2f"),
+        format_table(ranked[::-1].head(OUTLIERS), style, "Highest ratios", number_format=".2f"),
+    ]
+    noted = specimens[specimens.reason != ""][["file", "row", "author", "specimen", "status", "reason"]]
+    return tables + ([format_table(noted, style, "Rows not read, not analysed or flagged")] if len(noted) else [])
+
+
+def summary(specimens: pd.DataFrame, statistics: pd.DataFrame, style: str) -> str:
+    tables = [_statistics_table(statistics, "loading", style), *_outliers_and_omissions(specimens, style)]
+    return "\n\n".join([*tables, _headline(specimens)])
+
+
+def write(folder: Path, specimens: pd.DataFrame, statistics: pd.DataFrame, provenance: dict[str, Any]) -> None:
+    write_table(specimens, folder / "specimens.csv")
+    write_table(statistics, folder / "statistics.csv")
+    figures = []
+    for family, rows in specimens[specimens.status == "ok"].groupby("family"):
+        against = [name for name in AXES if rows[name].notna().any()]
+        figure, axes = panels(1, len(against), 3.6, 3.2)
+        for ax, name in zip(axes, against, strict=True):
+            draw_ratios(ax, rows, name, "loading", family)
+        figures.append(f"ratios-{family}")
+        save_figure(figure, rows[["author", "specimen", "loading", *AXES, "ratio"]], folder, figures[-1])
+    tables = [_statistics_table(statistics, by, "html") for by in statistics.by.unique()]
+    tables += [
+        _statistics_table(statistics, "loading", "html", of_methods=True),
+        *_outliers_and_omissions(specimens, "html"),
+    ]
+    page = render(
+        "validation.html", headline=_headline(specimens), provenance=provenance, figures=figures, tables=tables
+    )
+    (folder / "report.html").write_text(page, "utf-8")
