@@ -4,6 +4,7 @@ Each step drives a rotation of the element that is softening most. That keeps gr
 frame's deflection snaps back. The tangent stiffness after each step gives the path's slope and its stability.
 """
 
+import contextlib
 import math
 from dataclasses import dataclass
 
@@ -40,6 +41,8 @@ class Stepping:
 LATERAL = Stepping()
 GRAVITY = Stepping(least_strain=0.0005, growth=0.2, crushing=0.1, tolerance=0.0005, energy_tolerance=1e-6)
 FINE = Stepping(0.00015, 0.1, 0.05, tolerance=0.0003, energy_tolerance=1e-9, iterations=15, gravity_steps=8)
+# On a nearly flat, fully yielded path, Newton's method can stall at a tight tolerance and pass at a looser one.
+PATIENT = Stepping(0.0004, 0.25, 0.15, tolerance=0.001, energy_tolerance=1e-6, iterations=25, gravity_steps=24)
 
 
 class Path:
@@ -121,7 +124,7 @@ class Path:
         limit: Limit = "stability"
         if (1 - t) * start.strain + t * end.strain >= STRAIN_LIMIT:
             limit, t = "strain", (STRAIN_LIMIT - start.strain) / (end.strain - start.strain)
-            load = min(span.load(t), load)
+            load = span.rising_load(t, load)
         ends = [(state.load, state.M2, state.deflection, state.strain) for state in (start, end)]
         chord_load, chord_M2, deflection, strain = (np.array([1 - t, t]) @ ends).tolist()
         # The load arches above its chord, and so does the moment that it causes.
@@ -150,10 +153,10 @@ class Path:
                 if not end.stable and span.pins_down(peak, noise):
                     return self.finish(span, peak.t, peak.load)
                 share = min(max(0.9 * peak.t, 0.15), 0.7) if 0 < peak.t < 1 else 0.5
-            elif (span.hides_dip(noise / 3) or self.overshoot(span, state) > 3) and size > 1e-3 * state.strain:
+            elif (span.hides_dip(noise / 10) or self.overshoot(span, state) > 3) and size > 1e-3 * state.strain:
                 share = 1 / max(self.overshoot(span, state), 2)
             elif end.strain >= STRAIN_LIMIT:
-                return self.finish(span, 1.0, math.inf)
+                return self.finish(span, 1.0, span.load1)
             else:
                 self.rows.append(self.row(span.load1, end.M2, end.deflection, end.strain))
                 barrier = barrier - span.size if barrier > span.size else math.inf
@@ -165,14 +168,18 @@ class Path:
         raise AnalysisFailed(LOST)
 
 
+def _first_to_converge(rig: Rig, loading: Loading, scale: float, *steppings: Stepping) -> Point:
+    for stepping in steppings[:-1]:
+        with contextlib.suppress(AnalysisFailed):
+            return Path(rig, loading, scale, stepping).follow()
+    return Path(rig, loading, scale, steppings[-1]).follow()
+
+
 def find_limit(rig: Rig, loading: Loading, scale: float) -> Point:
     """`scale` is a load below which errors are judged against it, rather than against the load itself."""
-    try:
-        return Path(rig, loading, scale, GRAVITY if loading.dP else LATERAL).follow()
-    except AnalysisFailed:
-        return find_limit_finely(rig, loading, scale)
+    return _first_to_converge(rig, loading, scale, GRAVITY if loading.dP else LATERAL, FINE, PATIENT)
 
 
 def find_limit_finely(rig: Rig, loading: Loading, scale: float) -> Point:
     """The same search in steps about five times smaller, which gives smooth force traces."""
-    return Path(rig, loading, scale, FINE).follow()
+    return _first_to_converge(rig, loading, scale, FINE, PATIENT, GRAVITY if loading.dP else LATERAL)

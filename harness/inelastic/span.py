@@ -50,6 +50,10 @@ class Span:
     def load(self, t: float) -> float:
         return self.load0 + self.size * t * (self.k0 + (self.k1 - self.k0) * t / 2 + self._bulge * t * (1 / 2 - t / 3))
 
+    def rising_load(self, t: float, highest: float) -> float:
+        """The load before the step's highest one. A kink at the step's end can bend the cubic far off the path."""
+        return min(max(self.load(t), self.load0 + t * self.rise), highest)
+
     def hides_dip(self, noise: float) -> bool:
         """Whether a path that rises at both ends gained so little that it probably fell in between."""
         if (min(self.k0, self.k1) - self.secant) * self.size <= noise:
