@@ -174,8 +174,8 @@ def read_specimens(path: Path, cube_factor: float = CUBE_FACTOR) -> list[Specime
         try:
             if names[-1] != "notes" and any(cell != "" for cell in cells[len(names) :]):
                 raise Unreadable("row", "has more cells than there are headings")
-            fields = {"strength": row.size("Mexp", "moment")} if is_beam else _loading(row)
-            fields["section"] = _section(row, family, cube_factor)
+            measured = {"strength": row.size("Mexp", "moment")} if is_beam else _loading(row)
+            fields = {**measured, "section": _section(row, family, cube_factor)}
         except Unreadable as problem:
             fields = {"problem": str(problem)}
         author, year, name, tags = map(row.text, ("Author", "Year", "Specimen", "Tags"))

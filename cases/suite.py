@@ -131,7 +131,7 @@ def _read(path: Path, sections_file: Path | None, check_methods: Callable[[Seque
     problems: list[str] = []
     warnings: list[str] = []
     data = _top_level(path, problems)
-    frame_entries, section_entries = _entries(path, data, "frames", problems), []
+    frame_entries, section_entries = _entries(path, data, "frames", problems), list[Written]()
     try:
         if sections_file:
             # A built-in suite's units say nothing about a user's table.

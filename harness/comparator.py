@@ -36,7 +36,7 @@ class Benchmark:
 
     def __init__(self, P: Array, M1: Array) -> None:
         self.Pn, self.M0 = P[:, :1], M1[:, -1:]
-        self.failed = np.isnan(P + M1).any(axis=1)
+        self.failed = np.isnan((P + M1).sum(axis=1))
         self.r = np.where(self.failed[:, None], np.nan, radii(M1 / self.M0, P / self.Pn))
 
     @cached_property

@@ -105,7 +105,7 @@ def save(data: CaseData, folder: Path, units: str, point: int = 4) -> list[Path]
     rows = -(-len(methods) // 2)
     figure, (placeholder,) = panels(1, 1, 12, 4.6 * rows + 3.4)
     placeholder.remove()
-    upper, lower = figure.subfigures(2, 1, height_ratios=[4.6 * rows, 3.4])
+    upper, lower = figure.subfigures(2, 1, height_ratios=[4.6 * rows, 3.4], squeeze=False).ravel()
     for index, method in enumerate(methods):
         draw_interaction(upper.add_subplot(rows, min(len(methods), 2), index + 1), converted, system, [method])
     for ax, what in zip(lower.subplots(1, 3), ("gravity", "deflection", "error"), strict=True):

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
@@ -64,9 +65,8 @@ def write(
     look = {
         "unit_systems": {name: asdict(system) for name, system in UNIT_SYSTEMS.items()},
         "colours": COLOURS,
-        "heat": [HEAT.to_rgba(float(percent), bytes=True)[:3] for percent in range(26)],
+        "heat": HEAT.to_rgba(np.arange(26.0), bytes=True)[:, :3].tolist(),
     }
-    look["heat"] = [[int(channel) for channel in colour] for colour in look["heat"]]
     save("data/index.js", f"const INDEX = {_json({**index, **look})};\n")
     for number, chunk in enumerate(chunks):
         packed = base64.b64encode(zlib.compress(_json(chunk).encode())).decode()
