@@ -84,7 +84,8 @@ class SpallingCover(Material):
     def define(self, ops: Any, tags: Iterator[int]) -> int:
         intact = Popovics(self.fc)
         start, end = self._spalling_strains()
-        tail = np.geomspace(end, 4 * STRAIN_LIMIT, 24)
+        # Closer together at first, where the intact curve that they cancel still bends sharply.
+        tail = end * (4 * STRAIN_LIMIT / end) ** (np.linspace(0, 1, 32) ** 2)
         strain = np.concatenate([[-1.0, 0.0], np.linspace(start, end, 10, endpoint=False), tail])
         correction = _define_elastic_curve(ops, tags, strain, self.stress(strain) - intact.stress(strain))
         base, tag = intact.define(ops, tags), next(tags)

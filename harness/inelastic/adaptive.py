@@ -103,6 +103,11 @@ class Path:
         growth = max((end.strain - start.strain) / strain, (end.compression - start.compression) / compression)
         return max(growth, span.size / strain / 1.5)
 
+    def may_hide_peak(self, span: Span, noise: float) -> bool:
+        """A step that loses most of the stiffness can land on a second rise, so it may overshoot less."""
+        allowed = 2 if span.k1 < 0.2 * span.k0 else 3
+        return span.hides_dip(noise / 10) or self.overshoot(span, span.start) > allowed
+
     def next_size(self, span: Span) -> float:
         size = span.size * min(1 / self.overshoot(span, span.end), 2.5)
         if span.k1 < span.k0:
@@ -153,7 +158,7 @@ class Path:
                 if not end.stable and span.pins_down(peak, noise):
                     return self.finish(span, peak.t, peak.load)
                 share = min(max(0.9 * peak.t, 0.15), 0.7) if 0 < peak.t < 1 else 0.5
-            elif (span.hides_dip(noise / 10) or self.overshoot(span, state) > 3) and size > 1e-3 * state.strain:
+            elif self.may_hide_peak(span, noise) and size > 1e-3 * state.strain:
                 share = 1 / max(self.overshoot(span, state), 2)
             elif end.strain >= STRAIN_LIMIT:
                 return self.finish(span, 1.0, span.load1)

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
+
 from sidesway.inelastic import adaptive, reference
 from sidesway.inelastic.checks import checked
 from sidesway.inelastic.points import POINTS, AnalysisFailed, Point
@@ -17,6 +19,7 @@ SOLVERS: dict[str, Callable[[Rig, Loading, float], Point]] = {
     "fine": adaptive.find_limit_finely,
     "reference": reference.find_limit,
 }
+SECTION_TRACE_ROWS = 16
 
 
 def limit_point(rig: Rig, loading: Loading, solver: str, scale: float = 0.0) -> Point:
@@ -28,10 +31,19 @@ def limit_point(rig: Rig, loading: Loading, solver: str, scale: float = 0.0) -> 
 
 @lru_cache(maxsize=16)
 def flexural_strength(section: Section, strips: int, solver: str) -> Point:
-    """The cross-section's limit point at P = 0."""
-    point = limit_point(SectionRig(section, strips), Loading(dM1=1), solver)
+    """The cross-section's limit point at P = 0, in fixed steps unless they fail.
+
+    Long steps can pass over a slight dip on the plateau, after which hardening adds up to 5%. All of a section's
+    frames share this point, so small steps cost little.
+    """
+    rig, loading = SectionRig(section, strips), Loading(dM1=1)
+    point = limit_point(rig, loading, "reference")
+    if point.limit == "failed":
+        point = limit_point(rig, loading, solver)
+    steps = len(point.trace)
+    kept = np.unique(np.linspace(0, 1, min(steps, SECTION_TRACE_ROWS)) ** 3 * (steps - 1) // 1).astype(int)
     # A section has no second-order moment, so M2 differs from M1 only by the solver's tolerance.
-    return replace(point, M2=point.M1, trace=point.trace[:, [0, 1, 1, 3, 4]])
+    return replace(point, M2=point.M1, trace=point.trace[kept][:, [0, 1, 1, 3, 4]])
 
 
 def unchecked_curve(case: Case, solver: str) -> list[Point]:
