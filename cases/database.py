@@ -2,6 +2,7 @@
 
 import math
 import re
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -10,7 +11,7 @@ from sidesway.cases.files import read_table
 from sidesway.cases.numbers import DecimalMark, plain_number
 from sidesway.cases.problems import folded
 from sidesway.cases.quantities import Kind, unit_factor
-from sidesway.models.errors import InputError
+from sidesway.models.errors import InputError, InputWarning
 from sidesway.models.reinforcement import US_BARS, Bar, Ties
 from sidesway.models.section import Axis, Section
 from sidesway.models.shapes import SRC
@@ -167,6 +168,8 @@ def read_specimens(path: Path, cube_factor: float = CUBE_FACTOR) -> list[Specime
         raise InputError(f"{path}: has more than one column {', '.join(repeated)}")
     if not table.rows:
         raise InputError(f"{path}: has a header but no specimens")
+    if table.guessed_encoding:
+        warnings.warn(f"{path}: read as Windows-1252; if names look wrong, save it as UTF-8", InputWarning, 2)
     specimens = []
     for number, cells in table.rows:
         row = Row(dict(zip(names, cells, strict=False)), table.decimal_mark)

@@ -23,6 +23,7 @@ _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
 HEADER_SEARCH_ROWS = 50
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 Cells = list[Any]
 
 
@@ -125,4 +126,4 @@ def _is_comment(row: Cells) -> bool:
 
 
 def _is_free_text(heading: Any) -> bool:
-    return str(heading).casefold() in ("id", "name", "specimen", "note", "notes", "comment", "comments", "tags")
+    return str(heading).casefold() in ("id", "name", "specimen", "tags", *REMARKS)

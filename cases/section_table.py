@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from typing import Any
 
-from sidesway.cases.files import read_table
+from sidesway.cases.files import REMARKS, read_table
 from sidesway.cases.quantities import FILE_UNITS, Notation, is_unit
 from sidesway.cases.section_entries import SECTION_ENTRIES
-from sidesway.cases.sweeps import REMARKS, Written, canonical
+from sidesway.cases.sweeps import Written, canonical
 from sidesway.models.errors import InputError
 
 _KEYS = {canonical(name) for model in SECTION_ENTRIES.values() for name in model.model_fields} | {"type", "units"}

@@ -10,13 +10,13 @@ from typing import Any
 from pydantic import ValidationError
 
 from sidesway.cases.fields import Entry, Invalid
+from sidesway.cases.files import REMARKS
 from sidesway.cases.problems import explain, folded
 from sidesway.cases.quantities import Notation
 from sidesway.models.errors import unknown_name
 from sidesway.models.section import Problem
 
 ALIASES = {"name": "id", "fysr": "fyr", "db": "barsize", "gbot": "gbottom", "γ": "gamma", "β": "beta"}
-REMARKS = ("note", "notes", "comment", "comments")
 LONGEST_ID = 200
 
 
@@ -70,6 +70,9 @@ def _spelt_out(written: Written, model: type[Entry]) -> tuple[dict[str, Any], No
             problems.append((name, "is an empty list"))
         fields[name], units[name] = value, written.notation.column_units.get(key, "")
     label = fields.get("id", "")
+    if isinstance(label, str):
+        # Text pasted from a web page holds no-break spaces, which nobody could type back as an id.
+        label = label.replace("\xa0", " ")
     if isinstance(label, bool) or not isinstance(label, str | int | float):
         problems.append(("id", "must be text"))
     elif not str(label).isprintable() or len(str(label)) > LONGEST_ID:
@@ -123,7 +126,7 @@ def build_all(entries: list[Written], models: Mapping[str, type[Entry]]) -> tupl
         # An entry with other faults still claims its id.
         as_written = [str(value).strip() for key, value in written.fields.items() if canonical(key) == "id"]
         for label in [item.id for item in items] or (as_written if written.count == 1 else []):
-            if label in first_use:
+            if label and label in first_use:
                 problems.append(("id", f"duplicate id {label!r}, first used at {first_use[label]}"))
             first_use.setdefault(label, written.place)
         messages += [f"{written.place}: {name}: {cause}" for name, cause in dict.fromkeys(problems)]

@@ -167,6 +167,11 @@ def test_a_method_survives_its_file(name, write):
     assert resolve_methods(write("mine.toml", method_toml(method))) == [method]
 
 
+def test_an_empty_file_is_not_a_method(write):
+    with pytest.raises(sidesway.InputError, match="is empty"):
+        resolve_methods(write("blank.toml", ""))
+
+
 def test_a_file_an_object_and_a_function_give_the_same_errors(small_run, write):
     text = 'based_on = "AISC2016-DA"\nTau_B = 0.7\n[stiffness]\nC1 = 0.4\nC3 = 0.4'
     base = METHODS["aisc2016-da"].replace(tau_b=0.7)

@@ -23,6 +23,10 @@ VARIANTS = {
     "Windows-1252": (CLEAN.replace("MPa", "N/mm²").replace("W8X31", "W8×31"), "cp1252"),
     "decimal commas": (CLEAN.replace(",", ";").replace(".", ","), "utf-8"),
     "title and empty rows": ("Level 3 columns,,,\n\n" + CLEAN.replace("\nw8", "\n,,,,\n\nw8") + ",,\n", "utf-8"),
+    "remarks and a no-break space": (
+        CLEAN.replace("axis", "axis,Remarks").replace("weak", "weak,see 1.2 | 1.3").replace("w8,", "w8\xa0,"),
+        "utf-8",
+    ),
     "case and spacing": (
         " ID , Type , SHAPE , d (MM) , T (mm) , FY (mpa) , f'c (Mpa) , Axis\n"
         " tower , CCFT ,, 406.4 , 9.5 , 355 , 60 ,\nw8, Steel , w 8 x 31 ,,, 248.2 ,, WEAK\n",

@@ -36,7 +36,9 @@ def _canonical(table: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_method(path: Path) -> Method:
-    fields = {"name": path.stem, **_canonical(read_toml(path))}
+    if not (written := read_toml(path)):
+        raise InputError(f"{path}: is empty; a method needs at least one field, such as based_on or stiffness")
+    fields = {"name": path.stem, **_canonical(written)}
     problems = []
     if (parent := fields.pop("based_on", None)) is not None:
         if str(parent) in METHODS:
