@@ -59,14 +59,14 @@ class CaseResult:
         diagrams = pd.concat(
             pd.DataFrame(
                 {"method": d.method.name, "P": [*d.diagram.P[0], d.diagram.P[0, -1]], "M2": [*d.diagram.M[0], 0]}
-            )
+            ).assign(outside_scope=d.out_of_scope.item())
             for d in designs
         )
         shapes = pd.concat(pd.DataFrame(p.shape, columns=SHAPE_COLUMNS).assign(point=i) for i, p in enumerate(points))
         self._data = CaseData(case, self.curves, self.traces, diagrams, self.error_by_angle, shapes)
 
     def plot(self, ax: Any, what: str = "interaction", *, units: str = "us", point: int = 4) -> Any:
-        """Draw on matplotlib axes: interaction, deflection, error, frame, section, materials, shape or moment.
+        """Draw on matplotlib axes: interaction, gravity, deflection, error, frame, section, materials, shape, moment.
 
         The last two show the limit point numbered `point`.
         """

@@ -26,6 +26,7 @@ def draw_interaction(ax: Any, data: CaseData, units: UnitSystem, methods: list[s
     ax.plot(inelastic.M1, inelastic.P, "k-o", markersize=4, label="1: inelastic, applied M1")
     ax.plot(inelastic.M2, inelastic.P, "k--o", markersize=4, fillstyle="none", label="2: inelastic, internal M2")
     _draw_traces(ax, data.traces[data.traces.source == "inelastic"], "black", "inelastic force traces")
+    caveats = []
     for index, method in enumerate(data.diagrams.method.unique()):
         if methods and method not in methods:
             continue
@@ -34,10 +35,12 @@ def draw_interaction(ax: Any, data: CaseData, units: UnitSystem, methods: list[s
         ax.plot(diagram.M2, diagram.P, "--", color=style["color"], label=f"3: design strength M2{name}")
         ax.plot(curve.M1, curve.P, markersize=4, label=f"4: permitted M1{name}", **style)
         _draw_traces(ax, data.traces[data.traces.source == method], style["color"], f"elastic force traces{name}")
+        if reason := diagram.outside_scope.iloc[0]:
+            caveats.append(f"Outside the scope{name}: {reason}")
     # In a slender frame Curve 3 towers over the rest, and is cut off.
     ax.set(xlim=(0, None), ylim=(0, 1.3 * min(ax.get_ylim()[1], 1.3 * data.curves.P.max())))
     label(ax, f"Moment ({units.moment_name})", f"Axial load P ({units.force_name})", legend=False)
-    ax.set_title(literal(methods[0]) if methods else "", fontsize=10)
+    ax.set_title(literal("\n".join([*(methods or ()), *caveats])), fontsize=10)
     ax.legend(fontsize=7.5, ncols=2, loc="upper center")
 
 
@@ -114,10 +117,9 @@ def save(data: CaseData, folder: Path, units: str, point: int = 4) -> list[Path]
     paths = save_figure(figure, converted.curves, folder, stem)
 
     figure, axes = panels(2, 3, 4, 3.8)
-    for ax, what in zip(axes, ("frame", "section", "materials", "shape", "moment", "interaction"), strict=True):
-        draw(ax, what, data, units, point) if what != "interaction" else _draw_limit_points(
-            ax, converted, system, point
-        )
+    for ax, what in zip(axes[:-1], ("frame", "section", "materials", "shape", "moment"), strict=True):
+        draw(ax, what, data, units, point)
+    _draw_limit_points(axes[-1], converted, system, point)
     figure.suptitle(_title(data))
     paths += save_figure(figure, converted.shapes, folder, f"{stem}-model")
     tables = {

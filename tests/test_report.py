@@ -145,6 +145,11 @@ def test_a_case_plots_itself_on_labelled_axes(small_run, what):
     assert ax.lines and "(" in ax.get_xlabel() and "(" in ax.get_ylabel()
 
 
+def test_a_figure_says_when_its_case_is_outside_a_method(small_run):
+    ax = small_run.case("CCFT-C-4", "braced-0.90-b1", "tikka-mirza").plot(Figure().subplots())
+    assert "Outside the scope" in ax.get_title()
+
+
 def test_results_and_bins_plot_themselves_and_show_as_tables(small_run):
     bins, (left, right) = small_run.bins(), Figure().subplots(1, 2)
     cells = bins.table.query("family == 'RCFT' and method == 'aisc2016-da'")
