@@ -1,0 +1,58 @@
+"""How soon the explorer page is usable, how soon it shows a case, and its size. Needs chromium on PATH.
+
+Usage: python benchmarks/page.py DIR/report
+"""
+
+import shutil
+import statistics
+import sys
+import time
+from pathlib import Path
+
+from playwright.sync_api import Page, sync_playwright
+
+OPENINGS = 5
+CASES_PER_OPENING = 6
+# The time a reader takes over a table before the next click.
+READING_MS = 1000
+PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
+
+
+def open_page(page: Page, address: str) -> float:
+    start = time.perf_counter()
+    page.goto(address, wait_until="commit")
+    page.wait_for_function("document.body?.dataset.ready")
+    page.evaluate(PAINTED)
+    return time.perf_counter() - start
+
+
+def show_case(page: Page, place: float) -> float:
+    """From the click on the worst case of a bin until its plots are painted."""
+    bins = page.locator(".bins button")
+    bins.nth(int(place * bins.count())).click()
+    page.wait_for_timeout(READING_MS)
+    start = time.perf_counter()
+    page.evaluate("document.querySelector('#cases a').click()")
+    page.wait_for_function("document.getElementById('case').dataset.shown")
+    page.evaluate(PAINTED)
+    return time.perf_counter() - start
+
+
+def main(folder: Path) -> None:
+    openings, cases = [], []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for opening in range(OPENINGS):
+            page = browser.new_page(viewport={"width": 1400, "height": 900})
+            openings.append(open_page(page, (folder / "index.html").resolve().as_uri()))
+            places = [(case + opening / OPENINGS) / CASES_PER_OPENING for case in range(CASES_PER_OPENING)]
+            cases += [show_case(page, place) for place in places]
+            page.close()
+    for name, seconds, aim in (("usable", openings, 2.0), ("a case shown", cases, 0.5)):
+        worst = max(seconds)
+        print(f"{name}: median {statistics.median(seconds):.2f} s, worst {worst:.2f} s, {worst / aim:.0%} of {aim} s")
+    print(f"folder: {sum(path.stat().st_size for path in folder.rglob('*.*')) / 1e6:.0f} MB")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
