@@ -18,12 +18,15 @@ READING_MS = 1000
 PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
-def open_page(page: Page, address: str) -> float:
-    start = time.perf_counter()
+def open_page(page: Page, address: str) -> list[float]:
+    """Until the first screen is painted, and until the plotting library has loaded behind it."""
+    start, seconds = time.perf_counter(), []
     page.goto(address, wait_until="commit")
-    page.wait_for_function("document.body?.dataset.ready")
-    page.evaluate(PAINTED)
-    return time.perf_counter() - start
+    for condition in ("document.body?.dataset.ready", "Boolean(window.Plotly)"):
+        page.wait_for_function(condition)
+        page.evaluate(PAINTED)
+        seconds.append(time.perf_counter() - start)
+    return seconds
 
 
 def show_case(page: Page, place: float) -> float:
@@ -48,7 +51,8 @@ def main(folder: Path) -> None:
             places = [(case + opening / OPENINGS) / CASES_PER_OPENING for case in range(CASES_PER_OPENING)]
             cases += [show_case(page, place) for place in places]
             page.close()
-    for name, seconds, aim in (("usable", openings, 2.0), ("a case shown", cases, 0.5)):
+    first_screen, loaded = zip(*openings, strict=True)
+    for name, seconds, aim in (("first screen", first_screen, 2), ("all loaded", loaded, 2), ("a case", cases, 0.5)):
         worst = max(seconds)
         print(f"{name}: median {statistics.median(seconds):.2f} s, worst {worst:.2f} s, {worst / aim:.0%} of {aim} s")
     print(f"folder: {sum(path.stat().st_size for path in folder.rglob('*.*')) / 1e6:.0f} MB")

@@ -71,6 +71,6 @@ def find_limit(rig: Rig, loading: Loading, scale: float) -> Point:
     point, large_steps = fixed_steps(rig, loading)
     if large_steps:
         # A stocky frame can go from over a quarter of its stiffness to beyond its peak within one large step, which
-        # would understate its strength by up to 4%. The last two large steps are then taken again as small ones.
+        # would understate its strength by up to 6%. The last two large steps are then taken again as small ones.
         point, _ = fixed_steps(rig, loading, large_steps - 2)
     return point
