@@ -7,7 +7,7 @@ import tempfile
 import threading
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
@@ -22,7 +22,7 @@ class Measured(NamedTuple):
     """The largest worker's resident memory, once a second."""
 
 
-def measure(folder: Path, **settings) -> Measured:
+def measure(folder: Path, **settings: Any) -> Measured:
     memory, done = [], threading.Event()
 
     def watch() -> None:
