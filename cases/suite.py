@@ -59,6 +59,10 @@ class Suite:
         return [Case(self.sections[s], self.frames[f]) for s, f in dict.fromkeys(pairs)]
 
 
+def as_list(names: str | Iterable[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
 def split_case(name: str, sections: Container[str], frames: Container[str]) -> tuple[str, str]:
     """The ids in SECTION:FRAME, either of which may hold a colon itself."""
     splits = [(name[:at], name[at + 1 :]) for at, character in enumerate(name) if character == ":"]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from sidesway.case_result import CaseResult
-from sidesway.cases.suite import Suite, read_suite
+from sidesway.cases.suite import Suite, as_list, read_suite
 from sidesway.design.catalogue import DEFAULT_METHODS
 from sidesway.design.method import Method
 from sidesway.design.method_file import Methods, listed, method_files, resolve_methods
@@ -23,10 +23,6 @@ from sidesway.runner.tasks import Task
 
 T = TypeVar("T")
 Globs = str | Sequence[str]
-
-
-def as_list(names: Globs) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
 
 
 def _checked_input(

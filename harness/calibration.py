@@ -9,14 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import differential_evolution
 
-from sidesway.cases.suite import matching
+from sidesway.cases.suite import as_list, matching
 from sidesway.design.engine import Design
 from sidesway.design.method import Method
 from sidesway.design.method_file import MethodLike, method_toml
 from sidesway.design.stiffness import RULES, Stiffness
 from sidesway.models.errors import InputError, unknown_name
 from sidesway.models.units import Array
-from sidesway.reports.text_tables import format_table, printable
+from sidesway.reports.terminal import printable
+from sidesway.reports.text_tables import format_table
 from sidesway.results import Results, as_results
 from sidesway.tables import Tables
 
@@ -171,9 +172,7 @@ def calibrate(
     results = as_results(results)
     problems: list[str] = []
     (start,), stored = results._judged(method), results._tables
-    chosen = matching(
-        "section", [section] if isinstance(section, str) else section, stored.ids.section.unique(), problems
-    )
+    chosen = matching("section", as_list(section), stored.ids.section.unique(), problems)
     usable = stored.cases.section.isin(chosen) & ~stored.benchmark.failed & (start.out_of_scope[:, 0] == "")
     if problems or not usable.any():
         raise InputError(*problems or [f"{results.folder}: has no analysed case in the scope of {start.method.name!r}"])
@@ -181,7 +180,7 @@ def calibrate(
     held = _split(cases, holdout, seed)
     groups = {"fitted": cases.index[~cases.section.isin(held)], "held out": cases.index[cases.section.isin(held)]}
     sets = {name: _subset(stored, rows) for name, rows in groups.items() if len(rows)}
-    coefficients = _coefficients([fit] if isinstance(fit, str) else fit, start.method, sets["fitted"])
+    coefficients = _coefficients(as_list(fit), start.method, sets["fitted"])
     description = f"{start.method.name} refitted to stay within {limit:g}% on {share:g}% of cases"
     base = start.method.replace(name="calibrated", description=description)
     if any(item.name == "tau_b" for item in coefficients) and (sets["fitted"].columns.type == "steel").all():

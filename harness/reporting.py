@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from sidesway import binning, explorer_data
-from sidesway.cases.suite import split_case
+from sidesway.cases.suite import as_list, split_case
 from sidesway.design.engine import Design
 from sidesway.design.method_file import Methods, method_files
 from sidesway.models.errors import look_up
@@ -53,7 +53,7 @@ def report(
     tables, designs = results._tables, results._judged(methods)
     chosen, errors, counts = [design.method for design in designs], tables.errors(designs), results.counts
     known = set(tables.ids.section), set(tables.ids.frame)
-    ids = [split_case(name, *known) for name in ([case] if isinstance(case, str) else case)]
+    ids = [split_case(name, *known) for name in as_list(case)]
     if not ids:
         worst = binning.worst_cases(errors, 1)
         worst = worst if len(worst) else tables.ids[tables.points.status != "pending"].head(1)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sidesway.models.errors import look_up
 from sidesway.reports.files import csv_text
+from sidesway.reports.terminal import printable
 
 _LATEX = {
     **{character: rf"\{character}" for character in "&%$#_{}"},
@@ -41,11 +42,6 @@ class Grid:
 
     def alignments(self, left: str, right: str) -> list[str]:
         return [left if column in self.left_aligned else right for column in range(len(self.header))]
-
-
-def printable(text: str) -> str:
-    """Without the control characters that a terminal would obey."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
 def _text(grid: Grid) -> str:

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from sidesway.reports.terminal import printable
+
 if TYPE_CHECKING:
     from sidesway import Results
 
@@ -23,8 +25,7 @@ HEADINGS = {
 
 
 def say(message: str) -> None:
-    lines = ("".join(c if c.isprintable() else ascii(c)[1:-1] for c in line) for line in message.split("\n"))
-    print("\n".join(lines), file=sys.stderr)
+    print(printable(message), file=sys.stderr)
 
 
 def finish(results: "Results") -> None:
