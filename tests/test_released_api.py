@@ -35,6 +35,11 @@ def test_every_released_call_still_binds(released, today):
         assert {p[0] for p in new if not p[2]} <= {p[0] for p in old if not p[2]}, name
 
 
+def test_defaults_stay(released, today):
+    for name, old in released.get("defaults", {}).items():
+        assert old.items() <= today["defaults"][name].items(), name
+
+
 @pytest.mark.parametrize("module", ["sidesway.cli.main", "sidesway.runner.worker"])
 def test_the_command_and_workers_start_without_heavy_libraries(module):
     loaded = subprocess.check_output([sys.executable, "-c", f"import sys, {module}; print(*sys.modules)"], text=True)
