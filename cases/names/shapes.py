@@ -2,7 +2,9 @@
 
 import math
 import re
+import tomllib
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from sidesway.cases.reading.numbers import normalised, plain_number
@@ -18,7 +20,7 @@ US_DEPTHS = {
 }
 """The series of metric W shapes, as ASTM A6 pairs them."""
 TYPES = {"I": "steel, src or pec", "round": "ccft or chs", "rectangular": "rcft or rhs"}
-SERIES = "W, HP, M, S, HSS, Pipe, HEA, HEB, HEM, HD, IPE, UB, UC, CHS, SHS and RHS"
+SERIES = "W, HP, M, S, HSS, Pipe, HEAA, HEA, HEB, HEM, HD, IPE, UB, UC, CHS, SHS and RHS"
 LIKENESS = 0.72
 
 
@@ -66,27 +68,27 @@ def _american_I(name: str, spelt: str) -> Dimensions:
     return {dimension: float(row[dimension]) for dimension in ("d", "bf", "tf", "tw")}
 
 
+@cache
+def european_shapes() -> dict[str, list[float]]:
+    """Each shape's d, bf, tf and tw in mm, under a name such as HEB300 or UC254X254X89."""
+    table = tomllib.loads(Path(__file__).with_name("european.toml").read_text("utf-8"))
+    return {series + size.upper(): plates for series, sizes in table.items() for size, plates in sizes.items()}
+
+
 def _european_I(name: str, series: str, size: str) -> Dimensions:
-    try:
-        from structuralcodes.geometry import profiles
-    except ImportError:
-        raise ValueError(
-            "needs the tables of structuralcodes, which did not install here; give d, bf, tf and tw"
-        ) from None
-    table = getattr(profiles, "HE" if series.startswith("HE") else series).parameters
-    known = {key.upper().removesuffix(".0"): row for key, row in table.items()}
+    known = european_shapes()
     key = series + size.removesuffix(".0")
     # An HD shape's mass may be written with or without its decimal.
     rounded = [row for other, row in known.items() if re.sub(r"\.\d$", "", other) == key]
     if (row := known.get(key, rounded[0] if len(rounded) == 1 else None)) is None:
         nearest = _unknown(key, "shape", [other for other in known if other.startswith(series)])
         raise ValueError(f"{nearest}. If {name!r} is right, give its d, bf, tf and tw")
-    return {ours: row[theirs] * MM for ours, theirs in {"d": "h", "bf": "b", "tf": "tf", "tw": "tw"}.items()}
+    return {dimension: size * MM for dimension, size in zip(("d", "bf", "tf", "tw"), row, strict=True)}
 
 
 def _european_name(spelt: str) -> tuple[str, str] | None:
     """HEB 300, HE 300 B, IPB 300, UC 254x254x89, 254x254x89 UKC and 254x254 UC 89 as a series and a size."""
-    if match := re.fullmatch(r"HE([ABM])(\d+)|HE(\d+)([ABM])", spelt):
+    if match := re.fullmatch(r"HE(AA|[ABM])(\d+)|HE(\d+)(AA|[ABM])", spelt):
         return "HE" + (match[1] or match[4]), match[2] or match[3]
     if match := re.fullmatch(r"IPB([LV]?)(\d+)", spelt):
         return {"L": "HEA", "": "HEB", "V": "HEM"}[match[1]], match[2]

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import sidesway
+from sidesway.cases.names.shapes import european_shapes
 from sidesway.models.units import MM, MPA
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
@@ -29,6 +30,9 @@ def column(**fields):
     [
         (["HEB 300", "HE300B", "he 300 b", "HE-B 300", "IPB 300", "HEB-300"], (300, 300, 19, 11)),
         (["HEA 200", "HE 200 A"], (190, 200, 10, 6.5)),
+        (["HEAA 300", "HE 300 AA"], (283, 300, 10.5, 7.5)),
+        (["UC 305x305x283"], (365.3, 322.2, 44.1, 26.8)),
+        (["UC 356x406x634"], (474.6, 424, 77, 47.6)),
         (["HEM 300"], (340, 310, 39, 21)),
         (["IPE 400"], (400, 180, 13.5, 8.6)),
         (["HD 400x287", "HD400×287.0"], (393, 399, 36.6, 22.6)),
@@ -144,3 +148,19 @@ def test_what_is_ambiguous_or_impossible_is_refused(fields, words):
 
 def test_a_suggestion_is_offered_only_when_it_is_near():
     assert "nearest" not in refusal(type="steel", shape="ISMB 300", Fy=355)
+
+
+def test_every_tabulated_shape_weighs_what_its_name_says():
+    named_by_mass = {name: plates for name, plates in european_shapes().items() if "X" in name}
+    assert len(named_by_mass) > 250
+    for name, (d, bf, tf, tw) in named_by_mass.items():
+        # The plates lack the fillets, which are up to 7% of a light HD shape and 4% of a British one.
+        share = 7850e-6 * (2 * bf * tf + (d - 2 * tf) * tw) / float(name.rpartition("X")[2])
+        assert (0.92 if name.startswith("HD") else 0.955) < share < 1.003, name
+
+
+def test_each_he_size_gets_thicker_from_aa_to_m():
+    shapes = european_shapes()
+    for size in (name.removeprefix("HEB") for name in shapes if name.startswith("HEB")):
+        for d, _, tf, tw in [zip(*(shapes[f"HE{series}{size}"] for series in ("AA", "A", "B", "M")), strict=True)]:
+            assert d[2] == int(size) and all(list(sizes) == sorted(set(sizes)) for sizes in (d, tf, tw)), size
