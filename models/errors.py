@@ -1,6 +1,7 @@
 """The errors that users see as a message rather than a traceback."""
 
 import difflib
+import shlex
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
@@ -38,6 +39,11 @@ def unknown_name(kind: str, name: str, valid: Iterable[str], likeness: float = 0
         return f"unknown {kind} {name!r}; nearest: {', '.join(by_folded[match] for match in nearest)}"
     choices = f"; choose from {', '.join(by_folded.values())}" if 0 < len(by_folded) <= MOST_CHOICES else ""
     return f"unknown {kind} {name!r}{choices}"
+
+
+def typed(*words: str) -> str:
+    """A command or an option that a message advises, as it is typed in a shell."""
+    return f"`{shlex.join(words)}`"
 
 
 def look_up(kind: str, name: str, table: Mapping[str, T]) -> T:

@@ -9,15 +9,26 @@ from shapely.geometry.polygon import orient
 
 from sidesway.models.units import Array
 
-__all__ = ["Profile", "Shape", "disc", "outlines", "rectangle", "rounded_rectangle", "turned"]
+__all__ = ["ImpossibleShape", "Profile", "Shape", "disc", "outlines", "rectangle", "rounded_rectangle", "turned"]
+
+
+class ImpossibleShape(ValueError):
+    """Shapely would turn a negative size into a positive one, and so hide dimensions that do not fit together."""
+
+
+def _require_size(*sizes: float) -> None:
+    if min(sizes) < 0:
+        raise ImpossibleShape("do not fit together: they give a part a size below zero")
 
 
 def rectangle(width: float, height: float, x: float = 0.0, y: float = 0.0) -> Shape:
+    _require_size(width, height)
     return shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
 
 
 def disc(diameter: float, x: float = 0.0, y: float = 0.0, sides: int = 192) -> Shape:
     """A regular polygon with exactly the circle's area."""
+    _require_size(diameter)
     step = 2 * math.pi / sides
     radius = diameter / 2 * math.sqrt(step / math.sin(step))
     angle = (np.arange(sides) + 0.5) * step

@@ -34,6 +34,10 @@ class UnitSystem:
         return self.force * self.length
 
     @property
+    def names(self) -> str:
+        return f"{self.force_name}, {self.length_name} and {self.stress_name}"
+
+    @property
     def moment_name(self) -> str:
         return f"{self.force_name}·{self.length_name}"
 

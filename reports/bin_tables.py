@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from sidesway.reports.text_tables import Grid, format_table, render
+from sidesway.reports.wording import counted
 
 COUNTS = {
     "cases": "judged",
@@ -29,7 +30,7 @@ def cell_numbers(cell: pd.Series) -> list[str]:
 
 def reasons_line(reasons: pd.DataFrame | None, method: str, family: str) -> str:
     rows = () if reasons is None else reasons[(reasons.method == method) & (reasons.family == family)].to_numpy()
-    return "; ".join(f"{count:,} {reason}" for *_, reason, count in rows)
+    return counted((reason, count) for *_, reason, count in rows)
 
 
 def counts_line(cells: pd.DataFrame, reasons: str = "") -> str:

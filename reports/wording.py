@@ -1,13 +1,22 @@
 """Sections and frames in plain words."""
 
 import math
+from collections.abc import Iterable
 
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.section import Section
 from sidesway.models.units import UnitSystem
 
-_LENGTHS = ("D", "H", "B", "t", "d", "bf", "tf", "tw")
 _STRESSES = {"Fy": "Fy", "fc": "f′c", "Fyr": "Fyr", "Fu": "Fu", "Ec_measured": "Ec"}
+
+
+def cases_in_words(count: int) -> str:
+    return f"{count:,} {'case' if count == 1 else 'cases'}"
+
+
+def counted(reasons: Iterable[tuple[str, int]]) -> str:
+    """Such as "no ties, in 3 cases; no concrete, in 1 case"."""
+    return "; ".join(f"{reason}, in {cases_in_words(count)}" for reason, count in reasons)
 
 
 def kind_of(section: Section, angled: bool = False) -> str:
@@ -26,15 +35,12 @@ def loading_of(frame: Frame) -> str:
 def dimensions(case: Case, units: UnitSystem) -> str:
     """Of the section and the frame, in one line."""
     section, frame, fields = case.section, case.frame, vars(case.section)
-    if section.round and "H" in fields:
-        fields = {**fields, "D": fields["H"], "H": 0, "B": 0}
 
     def size(value: float) -> str:
         return f"{value / units.size:.4g}"
 
-    parts = [
-        ", ".join(f"{name} = {size(fields[name])}" for name in _LENGTHS if fields.get(name)) + f" {units.size_name}"
-    ]
+    sizes = ", ".join(f"{name} = {size(value)}" for name, value in section.dimensions.items())
+    parts = [f"{sizes} {units.size_name}"]
     if bars := fields.get("bars"):
         diameters = sorted({size(bar.diameter) for bar in bars}, key=float)
         parts.append(f"{len(bars)} bars of {' and '.join(diameters)} {units.size_name}")

@@ -65,11 +65,9 @@ class SectionEntry(Unreinforced):
             yield Remark("Fy", self._grade.assumption)
         if built.round and self.axis == "weak" and not getattr(built, "bars", ()):
             yield Remark("axis", "has no effect on a round section")
-        if (
-            "axis" not in self.model_fields_set
-            and not built.round
-            and (hasattr(built, "d") or getattr(built, "H", 0) != getattr(built, "B", 0))
-        ):
+        sizes = built.dimensions
+        square = sizes.keys() <= {"H", "B", "t"} and sizes.get("H", 0) == sizes.get("B")
+        if "axis" not in self.model_fields_set and not built.round and not square:
             yield Remark("axis", "not given, so taken as strong", is_warning=False)
 
 

@@ -24,8 +24,8 @@ class Encased(Steel):
     def envelope(self) -> Shape:
         raise NotImplementedError
 
-    def problems(self) -> Iterator[Problem]:
-        yield from super().problems()
+    def geometry_problems(self) -> Iterator[Problem]:
+        yield from super().geometry_problems()
         if self.dw > 0:
             yield from bar_problems(self.bars, self.envelope, self.outline, about_y=self.axis == "weak")
 
@@ -64,8 +64,8 @@ class SRC(Encased):
     def envelope(self) -> Shape:
         return rectangle(self.B, self.H)
 
-    def problems(self) -> Iterator[Problem]:
-        yield from super().problems()
+    def geometry_problems(self) -> Iterator[Problem]:
+        yield from super().geometry_problems()
         yield from tie_problems(self.ties, min(self.B, self.H))
         if not reaches(self.H, self.d):
             yield "H", "the steel shape is deeper than the concrete"

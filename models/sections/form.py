@@ -18,6 +18,10 @@ class Form:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     bars: Literal["none", "untied", "tied"] = "none"
 
+    @property
+    def dimensions(self) -> tuple[str, ...]:
+        return *SHAPE_DIMENSIONS.get(self.shape or "", ()), *self.lengths
+
 
 class BarZone(NamedTuple):
     """The concrete's outline, from which the cover is measured."""

@@ -16,6 +16,11 @@ STRIPS_PER_CELL = 2.5
 """A frame's 30 strips give 12 by 12 cells."""
 
 
+def strips_for_fine_cells(strips: int) -> int:
+    """For 3-D cells as small as the plane model's strips."""
+    return round(strips * STRIPS_PER_CELL)
+
+
 def _pieces(shape: Shape, cell: tuple[float, float]) -> Iterator[Shape]:
     """Each connected piece is divided evenly, so that a plate thinner than a cell is not cut into slivers."""
     for polygon in shapely.get_parts(shape):

@@ -1,13 +1,13 @@
 """Reinforced concrete sections."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import shapely
 
 from sidesway.models.errors import Invalid
-from sidesway.models.geometry import Shape, disc, rectangle, turned
+from sidesway.models.geometry import Shape, disc, rectangle
 from sidesway.models.sections.form import BarZone, Form
 from sidesway.models.sections.reinforcement import (
     Bar,
@@ -52,11 +52,14 @@ class RC(Section):
     def round(self) -> bool:
         return self.circular
 
+    @property
+    def dimensions(self) -> dict[str, float]:
+        return {"D": self.H} if self.circular else super().dimensions
+
     def outline(self, inset: float = 0.0) -> Shape:
         return disc(self.H - 2 * inset) if self.circular else rectangle(self.B - 2 * inset, self.H - 2 * inset)
 
-    def problems(self) -> Iterator[Problem]:
-        yield from super().problems()
+    def geometry_problems(self) -> Iterator[Problem]:
         yield from tie_problems(self.ties, min(self.B, self.H))
         yield from bar_problems(self.bars, self.outline(), None, about_y=self.axis == "weak")
         if len({round(bar.y if self.axis == "strong" else bar.x, 6) for bar in self.bars}) < 2:
@@ -75,7 +78,7 @@ class RC(Section):
             parts.append(Part("concrete", "inside ties", confined, concrete & core))
             concrete -= core
         parts.append(Part("concrete", "cover", self.cover, concrete))
-        return parts if self.axis == "strong" else [replace(part, shape=turned(part.shape)) for part in parts]
+        return parts
 
 
 TYPES = (RC,)

@@ -8,9 +8,10 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 
 from sidesway.models import materials
-from sidesway.models.geometry import Profile, Shape
+from sidesway.models.geometry import Profile, Shape, turned
 from sidesway.models.laws import laws_of
 from sidesway.models.materials import ES, FC_LIMIT, Material, Popovics, SpallingCover, confinement_K, hardening_to
+from sidesway.models.sections.faults import faults_of_parts
 from sidesway.models.sections.form import BarZone, Form
 from sidesway.models.units import MPA, Array
 
@@ -69,6 +70,10 @@ class Section:
     model: str = "benchmark"
     """Whose material laws it has."""
 
+    def __init_subclass__(cls) -> None:
+        if "type" in vars(cls) and "words" not in vars(cls):
+            cls.words = f"{cls.type} sections"
+
     @classmethod
     def from_form(cls, **fields: Any) -> Self:
         """From the fields of `form`, still without bars. Raises Invalid where they do not go together."""
@@ -79,8 +84,16 @@ class Section:
         raise NotImplementedError
 
     def build_parts(self) -> list[Part]:
-        """Parts that do not overlap, turned so that bending is about the x axis."""
+        """Parts that do not overlap, centred on the origin, as they lie for strong-axis bending about the x axis.
+
+        They take no notice of `axis`: `geometry` turns them for the weak one.
+        """
         raise NotImplementedError
+
+    def geometry_problems(self) -> Iterator[Problem]:
+        """Found by building the parts. A type may check its dimensions instead, which is faster and names the field."""
+        fields = ", ".join(self.form.dimensions)
+        return ((fields, cause) for cause in faults_of_parts(self.build_parts))
 
     def problems(self) -> Iterator[Problem]:
         """What makes this section impossible to build or analyse."""
@@ -97,6 +110,7 @@ class Section:
                 "Ec",
                 f"is far from this concrete's usual {usual / MPA / 1000:.0f} GPa ({usual:,.0f} ksi); check its unit",
             )
+        yield from self.geometry_problems()
 
     def concrete(self, fl1: float = 0.0, fl2: float = 0.0) -> Popovics:
         """Under these lateral pressures."""
@@ -117,8 +131,15 @@ class Section:
 
     @property
     def largest_dimension(self) -> float:
-        """Without building the geometry."""
-        return max(getattr(self, name, 0.0) for name in ("D", "H", "B", "d", "bf")) or self.depth
+        """Without building the geometry, where the fields give it."""
+        return max(getattr(self, name, 0.0) for name in ("D", "H", "B", "d", "bf")) or max(
+            self.depth, self.geometry.width
+        )
+
+    @property
+    def dimensions(self) -> dict[str, float]:
+        """The lengths that it is written with, those of a named shape included."""
+        return {name: size for name in self.form.dimensions if (size := getattr(self, name, 0.0))}
 
     @property
     def family(self) -> str:
@@ -223,7 +244,10 @@ class SectionGeometry:
 
 @lru_cache(maxsize=256)
 def _geometry(section: Section) -> SectionGeometry:
-    return SectionGeometry(laws_of(section.model)(section, section.build_parts()))
+    parts = section.build_parts()
+    if section.axis == "weak":
+        parts = [replace(part, shape=turned(part.shape)) for part in parts]
+    return SectionGeometry(laws_of(section.model)(section, parts))
 
 
 @lru_cache(maxsize=128)

@@ -1,11 +1,11 @@
 """Bare I shapes. The web lies along the depth."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import shapely
 
-from sidesway.models.geometry import Shape, rectangle, turned
+from sidesway.models.geometry import Shape, rectangle
 from sidesway.models.materials import HotRolledSteel, Material
 from sidesway.models.sections.form import Form
 from sidesway.models.sections.section import Part, Problem, Section, reaches
@@ -38,8 +38,7 @@ class Steel(Section):
     def outline(self) -> Shape:
         return (rectangle(self.bf, self.d) - rectangle(2 * self.bf, self.dw)) | rectangle(self.tw, self.d)
 
-    def problems(self) -> Iterator[Problem]:
-        yield from super().problems()
+    def geometry_problems(self) -> Iterator[Problem]:
         if reaches(2 * self.tf, self.d):
             yield "tf", "the flanges fill the whole depth"
         if reaches(self.tw, self.bf):
@@ -69,8 +68,7 @@ class Steel(Section):
         return []
 
     def build_parts(self) -> list[Part]:
-        parts = self.steel_parts() + self.encasement_parts()
-        return parts if self.axis == "strong" else [replace(part, shape=turned(part.shape)) for part in parts]
+        return self.steel_parts() + self.encasement_parts()
 
 
 TYPES = (Steel,)

@@ -1,12 +1,12 @@
 """Round and rectangular steel tubes, hollow or filled with concrete."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import shapely
 
-from sidesway.models.geometry import Shape, disc, rectangle, rounded_rectangle, turned
+from sidesway.models.geometry import Shape, disc, rectangle, rounded_rectangle
 from sidesway.models.materials import ColdFormedSteel, Material, corner_Fy
 from sidesway.models.sections.form import BarZone, Form
 from sidesway.models.sections.reinforcement import Bar, bar_parts, bar_problems
@@ -53,8 +53,7 @@ class Tube(Section):
     def compact(self) -> bool:
         return self.wall_slenderness() <= 1
 
-    def problems(self) -> Iterator[Problem]:
-        yield from super().problems()
+    def geometry_problems(self) -> Iterator[Problem]:
         yield from (faults := list(self.wall_problems()))
         if self.bars and not faults:
             yield from bar_problems(self.bars, self.inside, None, about_y=self.axis == "weak")
@@ -64,7 +63,7 @@ class Tube(Section):
         if self.filled:
             core = self.inside - shapely.union_all([bar.shape for bar in self.bars]) if self.bars else self.inside
             parts += [Part("concrete", "core", self.core_law(), core), *bar_parts(self.bars, self)]
-        return parts if self.axis == "strong" else [replace(part, shape=turned(part.shape)) for part in parts]
+        return parts
 
 
 @dataclass(frozen=True, kw_only=True)
