@@ -11,6 +11,11 @@ LOADED_AT, DAYS = 28.0, 50 * 365.0
 POWER, HALF = 0.6, 10.0
 """Creep grows as t^POWER / (HALF + t^POWER), with t in days under load."""
 TAPER = 2.2
+STEADY_CREEP = 3.0
+"""Up to this coefficient, OpenSees' explicit steps through time are stable.
+
+Each step's change of stress creeps in the next and causes an opposite change. Beyond this, that change can be larger.
+"""
 
 
 def _grown(days: float) -> float:

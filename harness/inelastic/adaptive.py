@@ -12,8 +12,8 @@ import numpy as np
 from sidesway.inelastic.points import AnalysisFailed, Hint, HoldLost, Limit, Point, Row
 from sidesway.inelastic.rig import Dof, Loading, Rig
 from sidesway.inelastic.span import Span
-from sidesway.inelastic.stepper import LOST, State, Step, Stepper
-from sidesway.inelastic.stepping import FINE, GRAVITY, LATERAL, PATIENT, Pace, Stepping
+from sidesway.inelastic.stepper import LOST, NEWTON, Algorithm, State, Step, Stepper
+from sidesway.inelastic.stepping import FINE, GRAVITY, LAST_RESORTS, LATERAL, PATIENT, Pace, Stepping
 from sidesway.models.materials import STRAIN_LIMIT
 from sidesway.models.units import Array
 
@@ -62,9 +62,9 @@ class Stride:
         return self.setbacks // SETBACKS_PER_DRIVER % DRIVERS
 
     @property
-    def algorithm(self) -> str:
+    def algorithm(self) -> Algorithm:
         """Once the first driver has had its turn, every other try is accelerated."""
-        return "KrylovNewton" if self.setbacks > SETBACKS_PER_DRIVER and self.setbacks % 2 else "Newton"
+        return ("KrylovNewton",) if self.setbacks > SETBACKS_PER_DRIVER and self.setbacks % 2 else NEWTON
 
     @property
     def patience(self) -> int:
@@ -75,7 +75,7 @@ class Stride:
 class Path:
     def __init__(self, rig: Rig, loading: Loading, scale: float, stepping: Stepping) -> None:
         self.rig, self.loading, self.scale, self.stepping = rig, loading, scale, stepping
-        self.stepper = Stepper(rig, loading, stepping.gravity_steps)
+        self.stepper = Stepper(rig, loading, stepping.holding)
         self.gauges = rig.gauges(with_axial=loading.dP != 0)
         self.rows = self.stepper.gravity_rows
         self.pace = Pace(rig.section, stepping)
@@ -108,8 +108,9 @@ class Path:
             float(stepper.pattern @ (start.u + rise * start.rate))
         )
         change, tolerance = rise * start.rate[self.rig.equations[dof]], stepping.energy_tolerance * work
+        algorithm = stepping.algorithm or stride.algorithm
         for _ in range(POLISHES):
-            if not stepper.take(Step(dof, change, tolerance, stride.algorithm, stepping.iterations * stride.patience)):
+            if not stepper.take(Step(dof, change, tolerance, algorithm, stepping.iterations * stride.patience)):
                 break
             span = Span.between(start, stepper.read(), control)
             if self.rig.outgrows(span.end.compression):
@@ -202,9 +203,11 @@ def _first_to_converge(rig: Rig, loading: Loading, scale: float, *steppings: Ste
 
 def find_limit(rig: Rig, loading: Loading, hint: Hint) -> Point:
     first = GRAVITY if loading.dP else LATERAL.towards(hint.strain)
-    return _first_to_converge(rig, loading, hint.scale, first, FINE, PATIENT)
+    return _first_to_converge(rig, loading, hint.scale, first, FINE, PATIENT, *LAST_RESORTS)
 
 
 def find_limit_finely(rig: Rig, loading: Loading, hint: Hint) -> Point:
     """The same search in steps about five times smaller, which gives smooth force traces."""
-    return _first_to_converge(rig, loading, hint.scale, FINE, PATIENT, GRAVITY if loading.dP else LATERAL)
+    return _first_to_converge(
+        rig, loading, hint.scale, FINE, PATIENT, GRAVITY if loading.dP else LATERAL, *LAST_RESORTS
+    )

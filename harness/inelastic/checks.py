@@ -8,12 +8,12 @@ import numpy as np
 from sidesway.inelastic.fibre_forces import strength_envelope
 from sidesway.inelastic.points import Point
 from sidesway.models.frames import Case
-from sidesway.models.materials import STRAIN_LIMIT
+from sidesway.models.sections.mesh import strips_for_fine_cells
+from sidesway.models.units import Array
 
-# Shares of the section's greatest moment. The envelope knows no loading history, so it gets the wider margin.
+# Shares of the section's greatest moment. The envelope knows only a few loading histories, so it gets the wider margin.
 EQUILIBRIUM_TOLERANCE = 0.01
 STRENGTH_TOLERANCE = 0.03
-CREEP_GAIN = 1.1
 
 
 def _unbalanced_moment(case: Case, point: Point) -> float:
@@ -29,31 +29,36 @@ def _unbalanced_moment(case: Case, point: Point) -> float:
     return float(np.abs(moment - statics).max())
 
 
-def _least_section_moment(case: Case, M1: float) -> float:
-    """Two restrained ends can share the applied moment equally, whatever their elastic shares."""
+def _least_section_moment(case: Case, point: Point) -> float:
+    """That M1 needs. Two restrained ends can share it equally, whatever their elastic shares."""
     frame = case.frame
     shared = frame.sway and math.isfinite(frame.G_top) and math.isfinite(frame.G_bottom)
-    return M1 * case.L / 2 / case.lever if shared else M1
+    # A column that has swayed far is lower, and the lateral load has that much less leverage.
+    height = point.shape[-1, 0] / case.L if frame.sway and len(point.shape) else 1.0
+    return height * (point.M1 * case.L / 2 / case.lever if shared else point.M1)
 
 
-def _greatest_load(case: Case) -> float:
-    strains = np.geomspace(1e-3, STRAIN_LIMIT, 50)
-    return sum(float(f.material.stress(strains).max() * f.area.sum()) for f in case.section.fibres(case.frame.strips))
+def _envelope(case: Case, closely: bool = False) -> tuple[Array, Array]:
+    frame = case.frame
+    strips = strips_for_fine_cells(frame.strips) if closely and frame.angle is not None else frame.strips
+    return strength_envelope(case.section, strips, frame.angle, frame.creep * case.creeps, closely)
+
+
+def _is_beyond(envelope: tuple[Array, Array], load: float, moment: float) -> bool:
+    P, M = envelope
+    return moment > np.interp(load, P, M) + STRENGTH_TOLERANCE * M.max() or load > (1 + STRENGTH_TOLERANCE) * P[-1]
 
 
 def checked(case: Case, point: Point) -> Point:
     """The point, with a note of each check that it breaks."""
     if point.limit == "failed":
         return point
-    P, M = strength_envelope(case.section, case.frame.strips, case.frame.angle)
-    capacity, scale, flags = float(np.interp(point.P, P, M)), float(M.max()), []
+    scale, flags = float(_envelope(case)[1].max()), []
     if len(point.shape) and (gap := _unbalanced_moment(case, point)) > EQUILIBRIUM_TOLERANCE * scale:
         flags.append(f"out of equilibrium by {gap / scale:.1%} of the section's strength")
     in_plane = point.M2 if case.frame.angle is None else np.abs(point.shape[:, 3]).max(initial=0.0)
-    moment = max(_least_section_moment(case, point.M1), in_plane)
-    # Creep lets steel and concrete peak together, which no short-term strain can, but never beyond the squash load.
-    if case.creeps:
-        capacity, P = CREEP_GAIN * scale, np.maximum(P, _greatest_load(case))
-    if moment > capacity + STRENGTH_TOLERANCE * scale or point.P > (1 + STRENGTH_TOLERANCE) * P[-1]:
+    moment = max(_least_section_moment(case, point), in_plane)
+    # The quick envelope can fall a few percent short, since no fibre unloads in it and its cells are coarse.
+    if all(_is_beyond(_envelope(case, closely), point.P, moment) for closely in (False, True)):
         flags.append("above what the section can carry")
     return replace(point, note="; ".join(flags))

@@ -16,7 +16,7 @@ from sidesway.inelastic.rigs import FrameRig, SectionRig
 from sidesway.inelastic.sustained import consistent_limit, time_steps
 from sidesway.models.builders import frame_model
 from sidesway.models.frames import Case
-from sidesway.models.sections.mesh import STRIPS_PER_CELL
+from sidesway.models.sections.mesh import strips_for_fine_cells
 from sidesway.models.sections.section import Section
 
 SOLVERS: dict[str, Callable[[Rig, Loading, Hint], Point]] = {
@@ -25,7 +25,6 @@ SOLVERS: dict[str, Callable[[Rig, Loading, Hint], Point]] = {
     "reference": reference.find_limit,
 }
 SECTION_TRACE_ROWS = 16
-PRELOAD = 1e-4
 CREEP_GUESS = 0.85
 """Of the short-term axial strength, to start the search for the long-term one."""
 SCALE_SHARE = 0.3
@@ -39,16 +38,11 @@ def limit_point(rig: Rig, loading: Loading, solver: str, hint: Hint | None = Non
         return Point("failed", note=str(failure))
 
 
-def _fine(strips: int) -> int:
-    """For 3-D cells as small as the plane model's strips."""
-    return round(strips * STRIPS_PER_CELL)
-
-
 @lru_cache(maxsize=32)
 def flexural_strength(section: Section, strips: int, solver: str, angle: float | None = None) -> Point:
     """The cross-section's limit point at P = 0, in short steps unless they fail."""
     rig, loading = (
-        SectionRig(section, strips if angle is None else _fine(strips), angle),
+        SectionRig(section, strips if angle is None else strips_for_fine_cells(strips), angle),
         Loading(dM1=1),
     )
     try:
@@ -101,9 +95,7 @@ class Curve:
 
     @cached_property
     def axial(self) -> Point:
-        # Unloaded, a 3-D model's concrete is cracked or not by rounding alone, and its tangent is noise.
-        preload = PRELOAD * self.case.section.Pno * self.rig.spatial
-        short_term = limit_point(self.rig, Loading(preload, dP=1), self.solver)
+        short_term = limit_point(self.rig, Loading(self.rig.preload, dP=1), self.solver)
         if not self.held or short_term.limit == "failed":
             return short_term
         steps = time_steps(self.case.frame, axial=True)
@@ -128,7 +120,7 @@ class Curve:
         # This point is on a plateau, whose first slight dip depends on the mesh and on the steps.
         frame = self.case.frame
         rig = (
-            FrameRig(replace(self.case, frame=replace(frame, strips=_fine(frame.strips))))
+            FrameRig(replace(self.case, frame=replace(frame, strips=strips_for_fine_cells(frame.strips))))
             if self.rig.spatial
             else self.rig
         )

@@ -4,6 +4,7 @@ import numpy as np
 
 from sidesway.inelastic.points import AnalysisFailed, Point, Row
 from sidesway.inelastic.reference import step
+from sidesway.inelastic.rig import Holding
 from sidesway.inelastic.rigs import SectionRig
 from sidesway.models.materials import STRAIN_LIMIT
 
@@ -21,7 +22,7 @@ MAX_STEPS = 5000
 
 def first_peak(rig: SectionRig) -> Point:
     """In steps that grow with the curvature. They are short enough to need no way back."""
-    rows: list[Row] = rig.hold(0.0, 1, ("NormUnbalance", 1e-6 * rig.section.Pno, 20))
+    rows: list[Row] = rig.hold(0.0, Holding(test=("NormUnbalance", 1e-6 * rig.section.Pno, 20)))
     rig.apply(0.0, 1.0)
     dof, size = rig.driver, FIRST_STRAIN / rig.section.depth
     M = curvature = strain = 0.0

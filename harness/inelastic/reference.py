@@ -3,7 +3,7 @@
 import numpy as np
 
 from sidesway.inelastic.points import AnalysisFailed, Hint, Limit, Point, Row
-from sidesway.inelastic.rig import Dof, Loading, Rig
+from sidesway.inelastic.rig import Dof, Holding, Loading, Rig
 from sidesway.inelastic.rigs import FrameRig, SectionRig
 from sidesway.models.materials import STRAIN_LIMIT
 
@@ -40,7 +40,7 @@ def fixed_steps(rig: Rig, loading: Loading, large_steps: int = MAX_STEPS, refine
 
     Takes at most `large_steps` before the steps shrink. Also returns how many it took if they never shrank, else 0.
     """
-    rows: list[Row] = rig.start(loading, GRAVITY_STEPS, ("NormUnbalance", 1e-6 * rig.section.Pno, 20))
+    rows: list[Row] = rig.start(loading, Holding(GRAVITY_STEPS, ("NormUnbalance", 1e-6 * rig.section.Pno, 20)))
     dof, size, may_shrink = _control(rig, loading)
     size /= refinement
     load, position, first_stiffness = 0.0, rig.ops.nodeDisp(*dof), 0.0

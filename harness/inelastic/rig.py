@@ -1,6 +1,6 @@
 """A live OpenSees model: load it, step it, and read its forces, tangent stiffness and strains."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,11 +15,20 @@ from sidesway.models.units import Array
 
 Dof = tuple[int, int]
 """A node and one of its directions."""
+Test = tuple[str, float, int]
+"""The kind of convergence test, its tolerance, and the iterations that it allows."""
 # DisplacementControl takes its reference load to be the unbalance at one more unit of the load factor. The pattern
 # is this large so that what is left of the last step's unbalance vanishes beside it.
 PATTERN_SIZE = 1e10
-LOAD_STEPS = 2
-"""To the sustained load, and again from it to the full axial load."""
+LOST_UNDER_GRAVITY = "load control lost convergence under gravity"
+LOAD_STEPS, CAREFUL_LOAD_STEPS = 2, 24
+"""To the sustained load, and again from it to the full axial load: at first, and where that does not converge."""
+PRELOAD = 1e-4
+"""The share of the squash load that a 3-D model is given before any other load.
+
+Concrete has no stiffness above zero strain. In an unloaded 3-D model, rounding alone decides which fibres count as
+cracked, so its tangent is noise. A small load closes them all, and a long step can then start from there.
+"""
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,16 @@ class Loading:
 
 
 @dataclass(frozen=True)
+class Holding:
+    """How a model is brought to the load that it holds."""
+
+    steps: int = 1
+    test: Test = ("RelativeEnergyIncr", 1e-3, 25)
+    unbalance: float = 2e-4
+    """Of the squash load. Under a sustained load, this is the test's tolerance."""
+
+
+@dataclass(frozen=True)
 class Gauges:
     """Estimates of edge strain from the displacements, and for each the displacements that can drive it."""
 
@@ -60,6 +79,7 @@ class Rig:
     def __init__(self, script: Script, section: Section) -> None:
         self.ops = opensees.load()
         self.section, self.spatial = section, script.dimensions == 3
+        self.preload = PRELOAD * section.Pno * self.spatial
         self._script = script
         self._half_depth = section.depth / 2
         self._stand_in: tuple[Script, float] | None = None
@@ -71,7 +91,7 @@ class Rig:
         self._stand_in = None
         return True
 
-    def _build(self, test: tuple[str, float, int], steps: int) -> None:
+    def _build(self, test: Test) -> None:
         ops = self.ops
         (self._stand_in[0] if self._stand_in else self._script).replay(ops)
         ops.system("FullGeneral")
@@ -79,58 +99,83 @@ class Rig:
         ops.constraints("Plain")
         ops.test(*test)
         ops.algorithm("Newton")
-        ops.integrator("LoadControl", 1 / steps / PATTERN_SIZE)
+        ops.integrator("LoadControl", 1 / PATTERN_SIZE)
         ops.analysis("Static")
         self._patterns = 0
 
     def _present_row(self, P: float, M1: float) -> Row:
         return P, M1, *self.response(), self.edge_strains()[1]
 
-    def hold(self, P: float, steps: int, test: tuple[str, float, int]) -> list[Row]:
-        """Build the model afresh and load it to `P`, with this convergence test. Returns the trace so far."""
-        self._build(test, steps)
+    def _preload(self, P: float) -> float:
+        """Apply the first part of `P` if the model needs it, and return that part."""
+        if not self.preload or P <= self.preload:
+            return 0.0
+        self._add_pattern(self.preload, 0.0)
+        self.ops.integrator("LoadControl", 1 / PATTERN_SIZE)
+        if self.ops.analyze(1) != 0:
+            raise AnalysisFailed(LOST_UNDER_GRAVITY)
+        return self.preload
+
+    def _begin_loading(self, P: float, M1: float, steps: int) -> None:
+        """Each of the next `steps` analyses adds an equal part of these loads."""
+        self._add_pattern(P, M1)
+        self.ops.integrator("LoadControl", 1 / steps / PATTERN_SIZE)
+
+    def hold(self, P: float, holding: Holding) -> list[Row]:
+        """Build the model afresh and load it to `P`. Returns the trace so far."""
+        self._build(holding.test)
+        steps = holding.steps
         rows: list[Row] = [(0.0, 0.0, 0.0, 0.0, 0.0)]
         if P:
-            self._add_pattern(P, 0.0)
+            first = self._preload(P)
+            self._begin_loading(P - first, 0.0, steps)
             for step in range(1, steps + 1):
                 if self.ops.analyze(1) != 0:
-                    raise AnalysisFailed("load control lost convergence under gravity")
-                rows.append(self._present_row(P * step / steps, 0.0))
+                    raise AnalysisFailed(LOST_UNDER_GRAVITY)
+                rows.append(self._present_row(first + (P - first) * step / steps, 0.0))
         return rows
 
     def _settle(self, steps: int = 1) -> None:
         if self.ops.analyze(steps) != 0:
             raise HoldLost("lost convergence under the sustained load")
 
-    def sustain(self, loading: Loading, steps: int) -> list[Row]:
-        """As `hold`, with the concrete creeping on the way. The trace has a row before and after the creep."""
-        ops, steps = self.ops, max(steps, LOAD_STEPS)
-        # A step in time changes no load, so only the unbalance after it can show that the concrete has crept.
-        self._build(("NormUnbalance", 2e-4 * self.section.Pno, 25), steps)
-        ops.setCreep(0)
-        self._add_pattern(loading.sustained, loading.M1)
-        self._settle(steps)
-        rows = [(0.0, 0.0, 0.0, 0.0, 0.0), self._present_row(loading.sustained, loading.M1)]
-        ops.loadConst("-time", 0.0)
-        ops.setCreep(1)
+    def _creep(self, time_steps: int) -> None:
+        self.ops.loadConst("-time", 0.0)
+        self.ops.setCreep(1)
         try:
-            for days in np.diff(creep.times(loading.time_steps)).tolist():
-                ops.integrator("LoadControl", days)
+            for days in np.diff(creep.times(time_steps)).tolist():
+                self.ops.integrator("LoadControl", days)
                 self._settle()
         finally:
-            ops.setCreep(0)
-        rows.append(self._present_row(loading.sustained, loading.M1))
-        if loading.P > loading.sustained:
-            self._add_pattern(loading.P - loading.sustained, 0.0)
-            ops.integrator("LoadControl", 1 / steps / PATTERN_SIZE)
+            self.ops.setCreep(0)
+
+    def sustain(self, loading: Loading, holding: Holding) -> list[Row]:
+        """As `hold`, with the concrete creeping on the way. The trace has a row before and after the creep."""
+        steps, creeping = max(holding.steps, LOAD_STEPS), False
+        # A step in time changes no load, so only the unbalance after it can show that the concrete has crept.
+        self._build(("NormUnbalance", holding.unbalance * self.section.Pno, holding.test[2]))
+        self.ops.setCreep(0)
+        try:
+            self._begin_loading(loading.sustained - self._preload(loading.sustained), loading.M1, steps)
             self._settle(steps)
-            rows.append(self._present_row(loading.P, loading.M1))
+            rows, creeping = [(0.0, 0.0, 0.0, 0.0, 0.0), self._present_row(loading.sustained, loading.M1)], True
+            self._creep(loading.time_steps)
+            rows, creeping = [*rows, self._present_row(loading.sustained, loading.M1)], False
+            if loading.P > loading.sustained:
+                self._begin_loading(loading.P - loading.sustained, 0.0, steps)
+                self._settle(steps)
+                rows.append(self._present_row(loading.P, loading.M1))
+        except HoldLost:
+            if creeping or steps >= CAREFUL_LOAD_STEPS:
+                raise
+            # A lost hold is taken for too large a load, so it must not come from a long step of load alone.
+            return self.sustain(loading, replace(holding, steps=CAREFUL_LOAD_STEPS))
         return rows
 
-    def start(self, loading: Loading, steps: int, test: tuple[str, float, int]) -> list[Row]:
+    def start(self, loading: Loading, holding: Holding) -> list[Row]:
         """Bring a new model to where the load factor starts to grow."""
-        rows = self.sustain(loading, steps) if loading.sustained or loading.M1 else self.hold(loading.P, steps, test)
-        self.ops.test(*test)
+        rows = self.sustain(loading, holding) if loading.sustained or loading.M1 else self.hold(loading.P, holding)
+        self.ops.test(*holding.test)
         self.apply(loading.dP, loading.dM1)
         return rows
 

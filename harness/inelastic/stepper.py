@@ -1,14 +1,18 @@
 """Steps along an equilibrium path, with a way back from a step that went too far."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from sidesway.inelastic.points import AnalysisFailed, Row
-from sidesway.inelastic.rig import Dof, Loading, Rig
+from sidesway.inelastic.rig import Dof, Holding, Loading, Rig
 from sidesway.models.units import Array
 
 LOST = "lost convergence while the tangent stiffness was still positive"
+Algorithm = tuple[Any, ...]
+"""The arguments of OpenSees' `algorithm`."""
+NEWTON: Algorithm = ("Newton",)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +46,20 @@ class Step:
     dof: Dof
     size: float
     energy_tolerance: float
-    algorithm: str
+    algorithm: Algorithm
     iterations: int
 
 
 class Stepper:
-    def __init__(self, rig: Rig, loading: Loading, gravity_steps: int) -> None:
-        self.rig, self.loading = rig, loading
-        self._gravity_steps = gravity_steps
+    def __init__(self, rig: Rig, loading: Loading, holding: Holding) -> None:
+        self.rig, self.loading, self._holding = rig, loading, holding
         self._taken: list[Step] = []
         self.gravity_rows = self._start()
         self.pattern = rig.load_vector(loading.dP, loading.dM1)
 
     def _start(self) -> list[Row]:
         self._disturbed = False
-        return self.rig.start(self.loading, self._gravity_steps, ("RelativeEnergyIncr", 1e-3, 25))
+        return self.rig.start(self.loading, self._holding)
 
     def read(self, balanced: bool = False) -> State:
         rig = self.rig
@@ -81,7 +84,7 @@ class Stepper:
     def take(self, step: Step) -> bool:
         """Whether the step converged. If not, `rewind` before the next."""
         ops = self.rig.ops
-        ops.algorithm(step.algorithm)
+        ops.algorithm(*step.algorithm)
         ops.test("EnergyIncr", step.energy_tolerance, step.iterations)
         ops.integrator("DisplacementControl", *step.dof, step.size)
         if ops.analyze(1) != 0:

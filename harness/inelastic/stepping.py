@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
+from sidesway.inelastic.rig import Holding
 from sidesway.inelastic.span import Span
-from sidesway.inelastic.stepper import State
+from sidesway.inelastic.stepper import Algorithm, State
 from sidesway.models.materials import STRAIN_LIMIT, SpallingCover
 from sidesway.models.sections.section import Section
 
@@ -42,7 +43,9 @@ class Stepping:
     energy_tolerance: float = 1e-5
     """Of Newton's method, as a share of the work done by the load."""
     iterations: int = 7
-    gravity_steps: int = 1
+    holding: Holding = Holding()  # noqa: RUF009 - it is frozen
+    algorithm: Algorithm | None = None
+    """For every step. By default Newton's method takes turns with an accelerated one."""
 
     def towards(self, strain: float) -> "Stepping":
         """With longer first steps, for a push that is expected to add at least this strain."""
@@ -53,9 +56,16 @@ class Stepping:
 # strength also passes into every other point of the curve.
 LATERAL = Stepping()
 GRAVITY = Stepping(least_strain=0.0006, growth=0.3, crushing=0.14, tolerance=0.0005, energy_tolerance=1e-6)
-FINE = Stepping(0.00015, 0.1, 0.05, tolerance=0.0003, energy_tolerance=1e-9, iterations=15, gravity_steps=8)
+FINE = Stepping(0.00015, 0.1, 0.05, tolerance=0.0003, energy_tolerance=1e-9, iterations=15, holding=Holding(8))
 # On a nearly flat, fully yielded path, Newton's method can stall at a tight tolerance and pass at a looser one.
-PATIENT = Stepping(0.0004, 0.25, 0.15, tolerance=0.001, energy_tolerance=1e-6, iterations=25, gravity_steps=24)
+PATIENT = Stepping(0.0004, 0.25, 0.15, tolerance=0.001, energy_tolerance=1e-6, iterations=25, holding=Holding(24))
+# Where two sections yield throughout at once, Newton's method can make their fibres load and unload in turn for ever.
+# Blending in a little of the initial stiffness damps that. Each iteration then gains little, so the tolerance must be
+# far tighter for a step to end in the same state.
+DAMPED = replace(PATIENT, energy_tolerance=1e-9, iterations=400, algorithm=("Newton", "-hall", 0.005, 0.995))
+# A held load just short of buckling, or beyond the yield load of a stub, can be reached only in very small steps.
+GRADUAL = replace(PATIENT, holding=Holding(400, unbalance=1e-6))
+LAST_RESORTS = DAMPED, GRADUAL
 
 
 class Pace:

@@ -11,6 +11,7 @@ from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.mechanics import elastic
 from sidesway.design.mechanics.columns import Columns
+from sidesway.inelastic.rig import Holding
 from sidesway.inelastic.rigs import FrameRig
 from sidesway.models.builders import frame_model
 from sidesway.models.frames import Case, Frame
@@ -31,7 +32,7 @@ fixities = st.floats(0.01, 1).map(np.array)
 
 def loaded_elastic_frame(case, P, M1):
     rig = FrameRig(case, frame_model(case, elastic_EI=TUBE.EI_gross))
-    rig.hold(P, 1, ("NormDispIncr", 1e-9, 30))
+    rig.hold(P, Holding(1, ("NormDispIncr", 1e-9, 30)))
     rig.apply(0, M1)
     assert rig.ops.analyze(1) == 0
     return rig

@@ -10,6 +10,7 @@ import sidesway
 from sidesway.inelastic import curve
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.encased import SRC
+from sidesway.models.sections.reinforced import RC
 from sidesway.models.sections.reinforcement import Bar, Ties, perimeter
 from sidesway.models.sections.tubes import CCFT, RCFT
 
@@ -91,3 +92,12 @@ def test_values_out_of_range(field):
         sidesway.sections(
             {"sections": "quick", "frames": [{"id": "f", "type": "braced", "slenderness": 1, "beta": 1, **field}]}
         )
+
+
+@pytest.mark.parametrize("held", [{}, {"sustained": 0.5, "creep": 1.5}])
+@pytest.mark.parametrize(("angle", "axis"), [(0, "strong"), (90, "weak")])
+def test_a_stocky_rc_column_at_a_principal_angle_is_its_plane_case(angle, axis, held):
+    bars = tuple(Bar(x, y, 0.79) for x, y in perimeter(4, 5.5, 7.5))
+    column = RC(H=20, B=16, fc=5, Fyr=72, bars=bars, ties=Ties(0.375, 0.11, 8, 60, 1.5))
+    frame = Frame(type="braced", length=45, beta=1, **held)
+    assert_within_1_percent(strengths(column, frame, angle=angle), strengths(replace(column, axis=axis), frame))

@@ -6,13 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
+import sidesway
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.mechanics.columns import Columns
 from sidesway.inelastic import curve, sustained
-from sidesway.inelastic.rig import Loading
+from sidesway.inelastic.checks import checked
+from sidesway.inelastic.rig import Holding, Loading
 from sidesway.inelastic.rigs import FrameRig
 from sidesway.models import creep
+from sidesway.models.errors import InputWarning
 from sidesway.models.frames import Case, Frame
 from sidesway.models.materials import Material
 from sidesway.models.sections.reinforced import RC
@@ -60,7 +63,7 @@ def test_a_linear_viscoelastic_column_grows_its_bow_as_the_closed_form(monkeypat
         Frame(type="braced", length=600, sustained=1, creep=1.5, elements=12),
     )
     Pe = math.pi**2 * 4000 * section.Ig / 600**2
-    rows = FrameRig(Case(section, frame)).sustain(Loading(0.2 * Pe, sustained=0.2 * Pe, time_steps=40), 2)
+    rows = FrameRig(Case(section, frame)).sustain(Loading(0.2 * Pe, sustained=0.2 * Pe, time_steps=40), Holding())
     assert [row[3] for row in rows[1:]] == pytest.approx([0.6 * n / (1 - n) for n in (0.2, 0.2 * 2.5)], rel=0.02)
 
 
@@ -68,7 +71,7 @@ def test_a_linear_viscoelastic_column_grows_its_bow_as_the_closed_form(monkeypat
 def test_steel_picks_up_load_in_a_stub_as_the_age_adjusted_modulus_predicts(section):
     phi, chi, P = 2.0, 0.8, 0.1 * section.Pno
     frame = Frame(type="braced", length=20, sustained=1, creep=phi, out_of_straightness=1e-6)
-    _, before, after = FrameRig(Case(section, frame)).sustain(Loading(P, sustained=P, time_steps=12), 2)
+    _, before, after = FrameRig(Case(section, frame)).sustain(Loading(P, sustained=P, time_steps=12), Holding())
     stiffness = 29_000 * (section.As + section.Asr) / (section.Ec * section.Ac)
     assert after[4] / before[4] == pytest.approx(1 + phi / (1 + stiffness * (1 + chi * phi)), rel=0.03)
 
@@ -113,3 +116,39 @@ def test_eurocodes_effective_modulus():
     tube = replace(TUBE, Ec_measured=5000)
     EI = Design(Columns([Case(tube, BRACED)]), METHODS["en1994-2004"]).EI_eff.item()
     assert EI == pytest.approx(0.9 * (29_000 * tube.Is + 0.5 * 5000 / (1 + 0.6 * 2) * tube.Ic))
+
+
+@pytest.mark.parametrize("coefficient", [0.001, 2.0])
+@pytest.mark.parametrize("section", [TUBE, TIED])
+def test_the_check_of_strength_follows_the_load_under_creep(section, coefficient):
+    case = Case(section, replace(BRACED, slenderness=0.2, creep=coefficient))
+    curves = curve.Curve(case, "adaptive")
+    point = curves.push(7 / 8, curves.axial, 0.0)
+    assert checked(case, point).note == ""
+    assert "can carry" in checked(case, replace(point, M2=(1.4 if coefficient < 1 else 2.5) * point.M2)).note
+
+
+def test_a_long_step_of_load_is_not_taken_for_creep_buckling():
+    section = {
+        "id": "a",
+        "type": "src",
+        "shape": "HEAA 200",
+        "H": 44,
+        "B": 44,
+        "Fy": 57.6,
+        "fc": 5.52,
+        "axis": "strong",
+    }
+    section |= {"bars": "20 #7", "Fyr": 80, "tie_size": "#4", "tie_spacing": 9.78, "cover": 0.75}
+    (column,) = sidesway.sections({"units": "us", "sections": [section]}).values()
+    rig = FrameRig(Case(column, Frame(type="braced", slenderness=2.32, beta=0, sustained=1, creep=2.37)))
+    # Newton's method does not reach this moment in two steps, although the column holds a sixth more.
+    loadings = (Loading(80.0, M1=M1, sustained=80.0, time_steps=14) for M1 in (18_800, 19_400, 20_000, 22_000))
+    deflections = [rig.sustain(loading, Holding())[-1][3] for loading in loadings]
+    assert deflections == sorted(deflections)
+
+
+def test_a_coefficient_beyond_the_stable_steps_gets_a_warning():
+    frame = {"id": "f", "type": "braced", "slenderness": 1, "beta": 1, "sustained": 0.5, "creep": 4}
+    with pytest.warns(InputWarning, match="creep: above 3"):
+        sidesway.sections({"sections": "quick", "frames": [frame]})

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from sidesway.cases.suite import read_suite
 from sidesway.inelastic import curve
 from sidesway.inelastic.checks import checked
-from sidesway.inelastic.rig import Loading
+from sidesway.inelastic.rig import Holding, Loading
 from sidesway.inelastic.rigs import FrameRig
-from sidesway.inelastic.stepper import Step, Stepper
+from sidesway.inelastic.stepper import NEWTON, Step, Stepper
 from sidesway.models.builders import ROTATION, X
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.steel import Steel
@@ -29,7 +29,7 @@ def forces(points):
 def load_at_zero_eigenvalue(case, loading, deflection):
     """By plain small steps, which never look at the load."""
     rig = FrameRig(case)
-    rig.hold(loading.P, 10, ("NormDispIncr", 1e-8, 50))
+    rig.hold(loading.P, Holding(10, ("NormDispIncr", 1e-8, 50)))
     rig.apply(loading.dP, loading.dM1)
     top = rig.model.top
     if case.frame.sway or loading.dP:
@@ -131,12 +131,12 @@ def test_checks_flag_a_point_that_breaks_statics_or_strength(frame):
 
 def test_a_failed_step_leaves_no_trace_on_the_path_or_on_unloading():
     def path(with_failure):
-        stepper = Stepper(FrameRig(PAPER.case("SRCs-BB-4", "braced-0.45-b1")), Loading(P=1500, dM1=1), 1)
+        stepper = Stepper(FrameRig(PAPER.case("SRCs-BB-4", "braced-0.45-b1")), Loading(P=1500, dM1=1), Holding())
         for size in (-0.01, -0.01, -0.01, 0.005):
             if with_failure:
-                assert not stepper.take(Step((1, ROTATION), -0.05, 1e-30, "Newton", 2))
+                assert not stepper.take(Step((1, ROTATION), -0.05, 1e-30, NEWTON, 2))
                 stepper.rewind(len(stepper))
-            assert stepper.take(Step((1, ROTATION), size, 1e-3, "Newton", 25))
+            assert stepper.take(Step((1, ROTATION), size, 1e-3, NEWTON, 25))
         return stepper.rig.load_factor(), stepper.rig.edge_strains()
 
     assert path(with_failure=True) == path(with_failure=False)

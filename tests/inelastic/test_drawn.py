@@ -1,0 +1,63 @@
+"""Random legal columns. `python benchmarks/drawn.py DIR 500` runs many more."""
+
+import pytest
+from drawn import COMBINATIONS, drawn, outcomes
+
+from sidesway.inelastic.curve import interaction_curve
+from sidesway.models.frames import Case, Frame
+from sidesway.models.laws import MODELS
+from sidesway.models.sections.encased import PEC
+from sidesway.models.sections.tubes import CCFT, RectangularTube, RoundTube
+from sidesway.models.sections.types import SECTION_TYPES
+
+pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
+EACH_TYPE = len(COMBINATIONS) // len(SECTION_TYPES)
+
+
+def test_the_first_draws_hold_every_combination():
+    cases = list(map(drawn, range(len(COMBINATIONS))))
+    found = {(section["type"], "angle" in frame, "creep" in frame, model) for section, frame, model in cases}
+    assert len(found) == len(SECTION_TYPES) * 2 * 2 * len(MODELS)
+    assert {frame["type"] for _, frame, _ in cases} == {"sway", "braced"}
+
+
+@pytest.mark.parametrize("kind", SECTION_TYPES)
+def test_no_column_fails_is_flagged_or_raises(kind, tmp_path):
+    first = EACH_TYPE * list(SECTION_TYPES).index(kind)
+    table = outcomes(range(first, first + EACH_TYPE), tmp_path)
+    assert len(table) == EACH_TYPE and table.judged.all()
+    assert table[table.status != "ok"].set_index("section").note.to_dict() == {}
+
+
+@pytest.mark.parametrize(
+    ("section", "frame"),
+    [
+        pytest.param(
+            RectangularTube(H=40, B=40, t=0.638, Fy=47.8, corners="square", model="refined"),
+            Frame(type="braced", slenderness=0.1, beta=-1),
+            id="both ends yield throughout at once",
+        ),
+        pytest.param(
+            RoundTube(D=29.9, t=2.1056, Fy=45.1, model="refined"),
+            Frame(type="braced", slenderness=0.127, beta=-0.2, angle=90),
+            id="the held load is beyond the yield load",
+        ),
+        pytest.param(
+            CCFT(D=13.6, t=0.1951, Fy=34.6, fc=16),
+            Frame(type="braced", slenderness=0.1, beta=1),
+            id="yielded steel unloads as the stub bends",
+        ),
+        pytest.param(
+            RoundTube(D=21.8, t=0.3303, Fy=68.3),
+            Frame(type="sway", slenderness=2.5, G_bottom=4.2),
+            id="the column sways so far that it is lower",
+        ),
+        pytest.param(
+            PEC(d=18.7, bf=16.7, tf=3.04, tw=1.88, Fy=33, fc=2.5),
+            Frame(type="braced", slenderness=1.81, beta=0.79, angle=90),
+            id="a thick web lies in one row of cells",
+        ),
+    ],
+)
+def test_columns_that_are_hard_to_analyse_or_to_check(section, frame):
+    assert {point.note for point in interaction_curve(Case(section, frame), "adaptive")} == {""}
