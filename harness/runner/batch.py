@@ -107,9 +107,11 @@ def run_batch(kind: str, tasks: Sequence[Task], inputs: dict[str, Any], folder: 
         run = Run(kind, now(), inputs, keys, _provenance(executor.fingerprint, execution))
         store.begin(run)
         _append_log(folder, "")
-        distinct, stored = dict(zip(keys, tasks, strict=True)), store.sound_keys()
-        waiting = [task for key, task in distinct.items() if key not in stored]
-        timeout = execution.timeout or DEFAULT_TIMEOUTS[execution.solver]
+        distinct, stored = dict(zip(keys, tasks, strict=True)), store.sound_counts()
+        waiting = [task for key, task in distinct.items() if stored.get(key, 0) < task.points]
+        timeout = execution.timeout or DEFAULT_TIMEOUTS[execution.solver] * max(
+            (task.patience for task in waiting), default=1
+        )
         with contextlib.closing(executor.outcomes(waiting, timeout)) as outcomes:
             tracked = with_progress(outcomes, len(distinct), len(distinct) - len(waiting), execution.progress)
             with contextlib.closing(tracked):

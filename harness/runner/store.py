@@ -11,13 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from sidesway.inelastic.points import SHAPE_COLUMNS, TRACE_COLUMNS, Point
-from sidesway.models.errors import InputError, SideswayError
+from sidesway.inelastic.points import SHAPE_COLUMNS, TRACE_COLUMNS, Limit, Point
+from sidesway.models.errors import InputError, SideswayError, typed
 from sidesway.runner.tasks import Outcome
 
 FILE_NAME = "results.sqlite"
-FORMAT_VERSION = 2
-"""Format 2 has the tables of format 1, with more points for a case and more kinds of input."""
+FORMAT_VERSION = 3
+"""Format 3 records how many points each result has. Format 2 added points to format 1's nine, in the same tables."""
+LOST = "the store has lost this limit point; repeat the run to analyse the case again"
 APPLICATION_ID = 0x53575759
 _SCHEMA = f"""
 BEGIN;
@@ -25,7 +26,7 @@ CREATE TABLE runs (
     id INTEGER PRIMARY KEY, kind TEXT NOT NULL, started TEXT NOT NULL,
     inputs TEXT NOT NULL, keys TEXT NOT NULL, provenance TEXT NOT NULL
 );
-CREATE TABLE results (key TEXT PRIMARY KEY, finished TEXT NOT NULL, seconds REAL NOT NULL);
+CREATE TABLE results (key TEXT PRIMARY KEY, finished TEXT NOT NULL, seconds REAL NOT NULL, points INTEGER);
 CREATE TABLE points (
     key TEXT NOT NULL REFERENCES results, point INTEGER NOT NULL, "limit" TEXT NOT NULL,
     P REAL, M1 REAL, M2 REAL, note TEXT NOT NULL, trace BLOB NOT NULL, shape BLOB NOT NULL,
@@ -60,18 +61,31 @@ def _unpacked(blob: bytes, columns: tuple[str, ...]) -> np.ndarray:
     return np.frombuffer(blob, "<f4").astype(float).reshape(-1, len(columns))
 
 
+def _point(limit: Limit, P: Any, M1: Any, M2: Any, trace: bytes, shape: bytes, note: str) -> Point:
+    P, M1, M2 = (np.nan if force is None else force for force in (P, M1, M2))
+    return Point(limit, P, M1, M2, _unpacked(trace, TRACE_COLUMNS), _unpacked(shape, SHAPE_COLUMNS), note)
+
+
 class Store:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
 
+    @property
+    def _counts_points(self) -> bool:
+        return "points" in [name for _, name, *_ in self._db.execute("PRAGMA table_info(results)").fetchall()]
+
     def begin(self, run: Run) -> None:
-        """Record a run, unless it only resumes the last one."""
+        """Bring the file to today's format and record a run, unless it only resumes the last one."""
         row = (run.kind, json.dumps(run.inputs), json.dumps(run.keys), json.dumps(run.provenance))
         columns = "kind, inputs, keys, provenance"
-        if self._db.execute(f"SELECT {columns} FROM runs ORDER BY id DESC LIMIT 1").fetchone() != row:
+        if not self._counts_points:
             with self._db:
+                self._db.execute("BEGIN")
+                self._db.execute("ALTER TABLE results ADD COLUMN points INTEGER")
                 # An older release would misread what this one adds to its file, so it must refuse the file.
                 self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+        if self._db.execute(f"SELECT {columns} FROM runs ORDER BY id DESC LIMIT 1").fetchone() != row:
+            with self._db:
                 self._db.execute(f"INSERT INTO runs ({columns}, started) VALUES (?, ?, ?, ?, ?)", (*row, run.started))
 
     def runs(self, kind: str, most: int = -1) -> list[Run]:
@@ -91,29 +105,41 @@ class Store:
             for number, p in enumerate(outcome.points)
         ]
         with self._db:
-            self._db.execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", (outcome.key, now(), outcome.seconds))
+            result = outcome.key, now(), outcome.seconds, len(rows)
+            self._db.execute("INSERT OR REPLACE INTO results VALUES (?, ?, ?, ?)", result)
             self._db.execute("DELETE FROM points WHERE key = ?", (outcome.key,))
             self._db.executemany("INSERT OR REPLACE INTO points VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
 
-    def sound_keys(self) -> set[str]:
-        """Of the results without a failed point."""
-        query = """SELECT key FROM results EXCEPT SELECT key FROM points WHERE "limit" = 'failed'"""
-        return {key for (key,) in self._db.execute(query).fetchall()}
+    def _whole(self, columns: str, least: int, key: str | None = None) -> dict[str, list[tuple[Any, ...] | None]]:
+        """These columns of each result's points, or of one's, with None for each point that the store has lost.
 
-    def limit_points(self) -> list[tuple[Any, ...]]:
-        """Key, point, limit, P, M1, M2 and note of every stored point."""
-        return self._db.execute('SELECT key, point, "limit", P, M1, M2, note FROM points').fetchall()
+        A result of an older format does not say how many points it had. It had at least `least`, without gaps.
+        """
+        where, arguments = ("", ()) if key is None else ("AND key = ?", (key,))
+        count = "points" if self._counts_points else "NULL"
+        counts = self._db.execute(f"SELECT key, {count} FROM results WHERE TRUE {where}", arguments).fetchall()
+        intact = """("limit" = 'failed' OR P + M1 + M2 IS NOT NULL)"""
+        query = f"SELECT key, point, {intact}, {columns} FROM points WHERE TRUE {where}"
+        found: dict[str, dict[int, Any]] = {name: dict.fromkeys(range(count or least)) for name, count in counts}
+        for name, point, is_intact, *values in self._db.execute(query, arguments).fetchall():
+            found.setdefault(name, dict.fromkeys(range(least)))[point] = tuple(values) if is_intact else None
+        return {name: [points.get(at) for at in range(max(points) + 1)] for name, points in found.items()}
 
-    def points(self, keys: Iterable[str]) -> Iterator[list[Point]]:
+    def sound_counts(self) -> dict[str, int]:
+        """The number of points of each result that has no failed or lost one."""
+        results = self._whole('"limit"', 1).items()
+        return {key: len(points) for key, points in results if None not in points and ("failed",) not in points}
+
+    def limit_points(self, least: int = 1) -> list[tuple[Any, ...]]:
+        """Key, point, limit, P, M1, M2 and note of every point. One that has been lost counts as failed."""
+        results, lost = self._whole('"limit", P, M1, M2, note', least), ("failed", None, None, None, LOST)
+        return [(key, at, *(point or lost)) for key, points in results.items() for at, point in enumerate(points)]
+
+    def points(self, keys: Iterable[str], least: int = 1) -> Iterator[list[Point]]:
         """For each key, its points with their traces; none if it has no result yet."""
-        query = 'SELECT "limit", P, M1, M2, trace, shape, note FROM points WHERE key = ? ORDER BY point'
         for key in keys:
-            found = []
-            for limit, *forces, trace, shape, note in self._db.execute(query, (key,)).fetchall():
-                P, M1, M2 = (np.nan if force is None else force for force in forces)
-                tables = _unpacked(trace, TRACE_COLUMNS), _unpacked(shape, SHAPE_COLUMNS)
-                found.append(Point(limit, P, M1, M2, *tables, note))
-            yield found
+            rows = self._whole('"limit", P, M1, M2, trace, shape, note', least, key).get(key, [])
+            yield [_point(*row) if row else Point("failed", note=LOST) for row in rows]
 
 
 def _check_whole(db: sqlite3.Connection, path: Path) -> None:
@@ -145,7 +171,8 @@ def _check_format(db: sqlite3.Connection, path: Path, create: bool) -> None:
 def open_store(folder: Path, create: bool = False, verify: bool = False) -> Iterator[Store]:
     path = folder / FILE_NAME
     if not create and not path.is_file():
-        raise InputError(f"{folder}: holds no {FILE_NAME}; `sidesway run --out {folder}` makes one")
+        advice = typed("sidesway", "run", "quick", "--out", str(folder))
+        raise InputError(f"{folder}: holds no {FILE_NAME}; {advice} makes one")
     try:
         # The default rollback journal, unlike WAL, works on network file systems and leaves a single file.
         with contextlib.closing(sqlite3.connect(path, timeout=60)) as db:

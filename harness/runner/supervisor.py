@@ -21,7 +21,7 @@ from sidesway.models.opensees import unavailable
 from sidesway.runner.tasks import Fingerprint, Outcome, Task
 
 ATTEMPTS = 2
-START_SECONDS = 300
+START_SECONDS, ENDING_SECONDS = 300, 5
 # OpenSees leaks a little with each model.
 TASKS_PER_WORKER = 2000
 LOG_BYTES_PER_TASK = 20_000
@@ -92,7 +92,11 @@ class Worker:
     def kill(self) -> None:
         self._process.kill()
 
-    def close(self) -> None:
+    def close(self, idle: bool = False) -> None:
+        """An idle worker ends by itself once its stdin closes. That lets it write out its coverage or profile."""
+        if idle:
+            with contextlib.suppress(OSError, ValueError, subprocess.TimeoutExpired):
+                self._process.communicate(timeout=ENDING_SECONDS)
         self.kill()
         with contextlib.suppress(OSError, ValueError):
             self._process.communicate()
@@ -159,4 +163,4 @@ class WorkerPool:
             for worker in self._busy:
                 worker.kill()
             while self._idle:
-                self._idle.pop().close()
+                self._idle.pop().close(idle=True)

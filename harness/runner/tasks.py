@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -41,6 +42,12 @@ class Task:
     function: Callable[..., list[Point]]
     arguments: tuple[Any, ...]
     points: int
+
+    @property
+    def patience(self) -> int:
+        """The factor on the default timeout. An angle, and creep, each make an analysis several times longer."""
+        cases = [argument for argument in self.arguments if isinstance(argument, Case)]
+        return math.prod((1 if case.frame.angle is None else 3) * (3 if case.creeps else 1) for case in cases)
 
     def key(self, fingerprint: Fingerprint) -> str:
         """Everything that determines the result, and nothing else: a renamed section keeps its key."""
