@@ -45,6 +45,11 @@ def explain(error: ValidationError, keys: Iterable[str]) -> list[Problem]:
     return [(field, "; or ".join(dict.fromkeys(texts))) for field, texts in telling.items()]
 
 
+def placed(place: object, field: str, cause: str) -> str:
+    """A fault of the whole input has no field."""
+    return ": ".join(filter(None, (str(place), field, cause)))
+
+
 def some_of(kind: str, items: Sequence[object]) -> str:
     """Such as "row 2", or "rows 2, 3, 4 and 96 more"."""
     more = f" and {len(items) - SHOWN:,} more" if len(items) > SHOWN else ""

@@ -7,6 +7,7 @@ import numpy as np
 
 from sidesway.design.mechanics.code import Code
 from sidesway.design.mechanics.demand import second_order
+from sidesway.models.errors import SideswayError
 
 MODULES = ("aisc2022", "aisc", "aci", "eurocode", "tikka_mirza", "khuntia_ghosh", "virdi_dowling")
 
@@ -18,8 +19,13 @@ _COMMON = Code(
 CODES: list[Code] = [_COMMON, *(importlib.import_module(f"sidesway.design.{name}").CODE for name in MODULES)]
 
 
-def _merged(kind: str) -> Any:
-    return {name: rule for code in CODES for name, rule in getattr(code, kind).items()}
+def _merged(*kinds: str) -> Any:
+    """The rules of the first kind. A method's field chooses among all these kinds, so no name may stand twice."""
+    names = [name for code in CODES for kind in kinds for name in getattr(code, kind)]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise SideswayError(f"two design codes have a {kinds[0]} rule named {twice[0]!r}; rename the new one")
+    return {name: rule for code in CODES for name, rule in getattr(code, kinds[0]).items()}
 
 
-RULES = Code(**{kind: _merged(kind) for kind in vars(_COMMON) if kind != "methods"})
+_RULES = {kind: _merged(kind) for kind in vars(_COMMON) if kind != "methods"}
+RULES = Code(**_RULES | {"stiffness": _merged("stiffness", "load_dependent_stiffness")})

@@ -14,12 +14,13 @@ from pydantic import (
     model_validator,
 )
 
+from sidesway.cases.reading.settings import QUOTED, Settings
 from sidesway.design.engine import variables
 from sidesway.design.engine.codes import RULES
 from sidesway.design.mechanics import formulas
 from sidesway.design.mechanics.columns import Columns
 from sidesway.design.mechanics.diagram import OWN_FACTORS
-from sidesway.design.mechanics.stiffness import Settings, Stiffness
+from sidesway.design.mechanics.stiffness import Stiffness
 from sidesway.models.errors import unknown_name
 from sidesway.models.units import Array
 
@@ -40,12 +41,12 @@ NAMED = {
 }
 """The rules that a field may name in place of a formula."""
 MOST_COEFFICIENTS, MOST_POINTS = 40, 12
-Reduction = Annotated[float, Field(gt=0, le=1, strict=True)]
-NotionalLoad = Annotated[float, Field(ge=0, le=0.05, strict=True)]
-Ratio = Annotated[float, Field(ge=1, strict=True)]
+Reduction = Annotated[float, Field(gt=0, le=1, strict=True), QUOTED]
+NotionalLoad = Annotated[float, Field(ge=0, le=0.05, strict=True), QUOTED]
+Ratio = Annotated[float, Field(ge=1, strict=True), QUOTED]
 TauB = Reduction | str
-Share = Annotated[float, Field(ge=0, le=5, strict=True)] | str
-Scale = Annotated[float, Field(gt=0, le=5, strict=True)] | str
+Share = Annotated[float, Field(ge=0, le=5, strict=True), QUOTED] | str
+Scale = Annotated[float, Field(gt=0, le=5, strict=True), QUOTED] | str
 Diagram = Annotated[str, _named("diagram")]
 StiffnessRule = Stiffness | str | Callable[[Columns], Array]
 
@@ -53,16 +54,16 @@ StiffnessRule = Stiffness | str | Callable[[Columns], Array]
 class Coefficient(Settings):
     """A name for formulas. It has the value `start`, and `calibrate` may move it between the bounds."""
 
-    start: Annotated[float, Field(strict=True)]
-    min: Annotated[float, Field(strict=True)] | None = None
-    max: Annotated[float, Field(strict=True)] | None = None
+    start: Annotated[float, Field(strict=True), QUOTED]
+    min: Annotated[float, Field(strict=True), QUOTED] | None = None
+    max: Annotated[float, Field(strict=True), QUOTED] | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _other_forms(cls, value: Any) -> Any:
         if isinstance(value, dict) and isinstance(bounds := value.get("bounds"), list | tuple) and len(bounds) == 2:
             return {"min": bounds[0], "max": bounds[1], **{key: item for key, item in value.items() if key != "bounds"}}
-        return {"start": value} if isinstance(value, int | float) else value
+        return {"start": value} if isinstance(value, int | float | str) else value
 
     @model_validator(mode="after")
     def _within_bounds(self) -> "Coefficient":
@@ -94,7 +95,8 @@ def _formulas_in(field: str, value: Any) -> Iterator[tuple[str, str]]:
 class Method(Settings):
     """What an engineer would do. The defaults are an unreduced second-order analysis with K = 1.
 
-    docs/methods.md describes every field. `stiffness` may also be a function from `Columns` to EI in kip·in².
+    docs/formulas.md describes every field. `stiffness` may also be a function from `Columns` to EI in kip·in².
+    With `based_on`, the name of a built-in method, that method supplies the defaults.
     """
 
     name: str
@@ -108,7 +110,7 @@ class Method(Settings):
     notional_load: NotionalLoad | str = 0.0
     notional_additive: Ratio | Literal["always", "never"] = 1.7
     extra_notional_load: NotionalLoad | str = 0.0
-    K: Annotated[float, Field(gt=0, le=100, strict=True)] | Literal["buckling", "alignment-chart"] = 1.0
+    K: Annotated[float, Field(gt=0, le=100, strict=True), QUOTED] | Literal["buckling", "alignment-chart"] = 1.0
     column_curve: str = "aisc"
     diagram: Diagram = "acb"
     Pno_factor: Scale = 1.0
@@ -124,6 +126,35 @@ class Method(Settings):
     max_moment_ratio: Ratio | None = None
     scope: Annotated[str, _named("scope")] = "any"
 
+    @model_validator(mode="before")
+    @classmethod
+    def _inherited(cls, fields: Any) -> Any:
+        if not isinstance(fields, dict) or "based_on" not in fields:
+            return fields
+        # The catalogue is made of methods, so it cannot be imported before this class exists.
+        from sidesway.design.engine.catalogue import METHODS
+
+        fields = dict(fields)
+        if (parent := fields.pop("based_on")) is None:
+            return fields
+        if str(parent) not in METHODS:
+            raise ValueError(f"based_on: {unknown_name('method', str(parent), METHODS)}")
+        base = METHODS[parent]
+        table = RULES.stiffness.get(base.stiffness) if isinstance(base.stiffness, str) else base.stiffness
+        if isinstance(fields.get("stiffness"), dict) and isinstance(table, Stiffness):
+            fields["stiffness"] = dict(table) | fields["stiffness"]
+        if isinstance(fields.get("coefficients"), dict):
+            fields["coefficients"] = base.coefficients | fields["coefficients"]
+        return dict(base) | {"name": f"{parent}-modified", "description": f"based on {parent}"} | fields
+
+    @field_validator("points")
+    @classmethod
+    def _below_the_top(cls, points: Any) -> Any:
+        for at, (_, p) in enumerate(points or (), start=1):
+            if not isinstance(p, str) and p > 1:
+                raise ValueError(f"point {at}: P/Pn must be from 0 to 1, not {p:g}; a point is [M/Mn, P/Pn]")
+        return points
+
     @field_validator("name")
     @classmethod
     def _printable_name(cls, name: str) -> str:
@@ -135,7 +166,7 @@ class Method(Settings):
     @classmethod
     def _known_rule(cls, rule: Any, handler: ValidatorFunctionWrapHandler) -> Any:
         if isinstance(rule, dict):
-            return Stiffness(**rule)
+            return Stiffness.model_validate(rule)
         if rule is not None and not isinstance(rule, str) and not callable(rule):
             raise ValueError("must be the name of a rule or a table of coefficients")
         return handler(rule)
@@ -152,7 +183,7 @@ class Method(Settings):
     @classmethod
     def _sound_formulas(cls, value: Any, info: ValidationInfo) -> Any:
         field = str(info.field_name)
-        names = [*variables.BY_FIELD[field], *info.data.get("coefficients", ())]
+        names = [*variables.BY_FIELD[field], *variables.UNITS, *info.data.get("coefficients", ())]
         # A faulty table of coefficients has its own message, and would make every name look unknown.
         for place, text in _formulas_in(field, value) if "coefficients" in info.data else ():
             if (
@@ -168,12 +199,13 @@ class Method(Settings):
                 raise ValueError(f"{place}{error}") from None
         return value
 
+    def formulas(self, *fields: str) -> Iterator[tuple[str, str]]:
+        """Each with its field, of these fields or by default of all."""
+        for field in fields or variables.BY_FIELD:
+            yield from ((field, text) for _, text in _formulas_in(field, getattr(self, field)))
+
     def names_used(self, *fields: str) -> set[str]:
-        """By the formulas in these fields, by default in all."""
-        texts = [
-            text for field in fields or variables.BY_FIELD for _, text in _formulas_in(field, getattr(self, field))
-        ]
-        return {name for text in texts for name in formulas.names_in(text)}
+        return {name for _, text in self.formulas(*fields) for name in formulas.names_in(text)}
 
     def __hash__(self) -> int:
         return hash(self.name)

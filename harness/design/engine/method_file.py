@@ -1,6 +1,7 @@
 """Design methods by name and as TOML files."""
 
 import json
+import re
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,7 +12,6 @@ from pydantic import ValidationError
 from sidesway.cases.reading.files import read_toml
 from sidesway.cases.reading.problems import explain, folded
 from sidesway.design.engine.catalogue import METHODS
-from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.method import NAMED, Coefficient, Method
 from sidesway.design.engine.variables import BY_FIELD
 from sidesway.design.mechanics.stiffness import ConcreteShare, Stiffness
@@ -26,7 +26,8 @@ _KEYS = [
     "based_on",
     *Coefficient.model_fields,
 ]
-_LATER_NAMES = ("aisc2022", "aci318-19", "en1994-2004-available", "proposed")
+_RESERVED_NAMES = "aisc201[06]-.*|aci318-11|en1994-2004|tikka-mirza|khuntia-ghosh"
+"""Those of the first release. A user's file may have had a later method's name before that method existed."""
 _FREE_TEXT = ("name", "description")
 
 
@@ -67,22 +68,12 @@ def read_method(path: Path) -> Method:
         raise InputError(f"{path}: is empty; a method needs at least one field, such as based_on or stiffness")
     fields = {"name": path.stem, **_canonical(written)}
     problems = []
-    if (parent := fields.pop("based_on", None)) is not None:
-        if str(parent) in METHODS:
-            base = METHODS[parent]
-            inherited = RULES.stiffness.get(base.stiffness) if isinstance(base.stiffness, str) else base.stiffness
-            if isinstance(fields.get("stiffness"), dict) and isinstance(inherited, Stiffness):
-                fields["stiffness"] = {**dict(inherited), **fields["stiffness"]}
-            if isinstance(fields.get("coefficients"), dict):
-                fields["coefficients"] = {**base.coefficients, **fields["coefficients"]}
-            fields = {**dict(base), "description": f"based on {parent}", **fields}
-        else:
-            problems.append(f"{path}: based_on: {unknown_name('method', str(parent), METHODS)}")
-    # Files may have had the names of the methods that were added later.
-    if str(fields["name"]) in METHODS and not str(fields["name"]).startswith(_LATER_NAMES):
+    if str(fields["name"]) in METHODS and re.fullmatch(_RESERVED_NAMES, str(fields["name"])):
         problems.append(f"{path}: name: {fields['name']!r} is a built-in method; choose another name")
+    if "based_on" in fields and str(fields["based_on"]) not in METHODS:
+        problems.append(f"{path}: based_on: {unknown_name('method', str(fields.pop('based_on')), METHODS)}")
     try:
-        method = Method(**fields)
+        method = Method.model_validate(fields)
     except ValidationError as error:
         problems += [
             f"{path}: {field}: {cause}" for field, cause in explain(error, [*_KEYS, *_coefficient_names(fields)])
@@ -93,8 +84,10 @@ def read_method(path: Path) -> Method:
     return method
 
 
-def listed(methods: Methods) -> list[MethodLike]:
-    return [methods] if isinstance(methods, str | Path | Method) else list(methods)
+def listed(methods: Any) -> list[MethodLike]:
+    return (
+        list(methods) if isinstance(methods, Iterable) and not isinstance(methods, str | Method | dict) else [methods]
+    )
 
 
 def method_files(methods: Methods) -> dict[str, str]:
@@ -111,6 +104,8 @@ def resolve_methods(methods: Methods) -> list[Method]:
         try:
             if isinstance(method, str) and method in METHODS:
                 method = METHODS[method]
+            elif not isinstance(method, str | Path | Method):
+                raise InputError(f"method: must be a name, a file or a Method, not a {type(method).__name__}")
             elif isinstance(method, Method):
                 changed = [name for name, value in method if value != Method.model_fields[name].default]
                 _warn_of_idle(f"method {method.name!r}", method, changed)

@@ -8,24 +8,28 @@ import numpy as np
 
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.method import Method
-from sidesway.design.engine.variables import OF_CASE, OF_LOAD, OF_MEMBER
+from sidesway.design.engine.variables import OF_CASE, OF_LOAD, OF_MEMBER, UNITS
 from sidesway.design.mechanics import elastic
 from sidesway.design.mechanics.columns import Columns
 from sidesway.design.mechanics.demand import Demand, Modelling, Structure
 from sidesway.design.mechanics.diagram import Diagram, Interaction, Member
-from sidesway.design.mechanics.formulas import evaluate
+from sidesway.design.mechanics.formulas import evaluate, names_in
 from sidesway.design.mechanics.stiffness import Stiffness
 from sidesway.models.errors import InputError
 from sidesway.models.units import Array
 
+_ABOVE_ZERO, _SHARE = (1e-300, np.inf, "finite and above zero"), (0, np.inf, "finite and not negative")
 # Beyond these a formula's value is a mistake, and not just a bold choice.
 RANGES = {
-    **dict.fromkeys(("stiffness", "analysis_stiffness"), (1e-300, np.inf)),
-    **dict.fromkeys(("reduction", "column_curve", "Pno_factor", "Mn_factor"), (1e-9, 5)),
-    **dict.fromkeys(("tau_b", "steel_tau_b"), (-np.inf, 5)),
-    **dict.fromkeys(("notional_load", "extra_notional_load"), (0, 0.1)),
-    "points": (0, 20),
+    **dict.fromkeys(("stiffness", "analysis_stiffness"), _ABOVE_ZERO),
+    **dict.fromkeys(("steel", "bars", "C1", "C3"), _SHARE),
+    **dict.fromkeys(("reduction", "column_curve", "Pno_factor", "Mn_factor"), (1e-9, 5, "above 0 and at most 5")),
+    **dict.fromkeys(("tau_b", "steel_tau_b"), (0, 5, "from 0 to 5")),
+    **dict.fromkeys(("notional_load", "extra_notional_load"), (0, 0.1, "from 0 to 0.1")),
+    "M/Mn": (0, 20, "from 0 to 20"),
+    "P/Pn": (0, 1 + 1e-9, "from 0 to 1"),
 }
+POINT = ("M/Mn", "P/Pn")
 ANALYSIS_FIELDS = ("tau_b", "steel_tau_b", "reduction", "notional_load", "extra_notional_load")
 
 
@@ -51,12 +55,16 @@ class Plane:
             else load
         )
 
-    def _formula(self, text: str, c: Columns, given: Mapping[str, Array]) -> Array:
+    def formula(self, text: str, given: Mapping[str, Array], columns: Columns | None = None) -> Array:
+        c = columns or self.c
+
         def look_up(name: str) -> Any:
             if name in given:
                 return given[name]
             if name in self.method.coefficients:
                 return self.method.coefficients[name].start
+            if name in UNITS:
+                return UNITS[name]
             if name == "available":
                 return self.method.strength == "available"
             if name in OF_MEMBER:
@@ -65,17 +73,23 @@ class Plane:
 
         return evaluate(text, look_up)
 
-    def _checked(self, field: str, values: Array, stand_in: Array | float, bears: Any = True) -> Array:
-        """A case that is not judged, or that the field has no bearing on, may have any value."""
-        low, high = RANGES[field]
+    def _checked(
+        self, field: str, values: Array, stand_in: Array | float, bears: Any = True, p: Array | None = None
+    ) -> Array:
+        """A case that is not judged, or that the field has no bearing on, may have any value.
+
+        `field` may name a part too, as in "stiffness: C3". `p` is P/Pno, where the values depend on the load.
+        """
+        low, high, allowed = RANGES[field.rpartition(": ")[2]]
         if (sound := np.isfinite(values) & (values >= low) & (values <= high)).all():
             return values
         faulty = ~sound & bears & (self.c.derived(RULES.scope[self.method.scope]) == "")
         if faulty.any():
             row, column = np.argwhere(faulty)[0]
             case, value = self.c.cases[row], np.broadcast_to(values, faulty.shape)[row, column]
-            allowed = "finite and above zero" if np.isinf(high) else f"from {max(round(low), 0)} to {high:g}"
-            cause = f"must be {allowed}, but is {value:g} for {case.section.id}:{case.frame.id}"
+            load = "" if p is None else f" at p = {p[row, min(column, p.shape[1] - 1)]:.2g}"
+            shown = "not a number" if np.isnan(value) else f"{value:g}"
+            cause = f"must be {allowed}, but is {shown} for {case.section.id}:{case.frame.id}{load}"
             raise InputError(f"method {self.method.name!r}: {field}: {cause}")
         return np.where(sound, values, stand_in)
 
@@ -85,18 +99,26 @@ class Plane:
         value = getattr(self.method, field) if text is None else text
         if not isinstance(value, str):
             return value
-        return self._checked(field, self._formula(value, self.c, given), float("notional" not in field), bears)
+        values, p = self.formula(value, given), given.get("p") if names_in(value) & set(OF_LOAD) else None
+        if field.endswith("tau_b"):
+            # A column may run out of stiffness under load, but it cannot start with less than none.
+            values = np.where(np.isfinite(values) & (given["p"] > 0), np.maximum(values, 0), values)
+        return self._checked(field, values, float("notional" not in field), bears, p)
 
     def _stiffness(self, field: str, c: Columns, load: Mapping[str, Array]) -> Array:
+        def share(name: str, text: str, bears: Any) -> Array:
+            p = load["p"] if names_in(text) & set(OF_LOAD) else None
+            return self._checked(f"{field}: {name}", self.formula(text, load, c), 1.0, bears, p)
+
         rule = getattr(self.method, field)
         if isinstance(rule, Stiffness):
-            EI = rule(c, lambda text: self._formula(text, c, load))
+            EI = rule(c, share)
         elif callable(rule):
             EI = np.reshape(rule(c), (-1, 1))
         elif rule in RULES.load_dependent_stiffness:
             EI = RULES.load_dependent_stiffness[rule](c, load["P"], load["e_h"] * c.depth)
         else:
-            EI = RULES.stiffness[rule](c) if rule in RULES.stiffness else self._formula(rule, c, load)
+            EI = RULES.stiffness[rule](c) if rule in RULES.stiffness else self.formula(rule, load, c)
         return self._checked(field, EI + np.zeros(c.L.shape), c.EI_gross)
 
     def _analysis_stiffnesses(self, load: Mapping[str, Array]) -> tuple[Array, Array]:
@@ -137,7 +159,14 @@ class Plane:
         knee = diagram.corners[:, :1]
         given = {"pC": knee / P, "mC": diagram.moment(knee) / M, "pD": PD / self.c.Pno, "mD": MD / Mp}
         given |= {"chi": self._chi(self.c.Pno, Pe), "slenderness": np.sqrt(self.c.Pno / Pe)}
-        points = [[self._value("points", given, text=term) for term in point] for point in self.method.points or ()]
+        bears = ~(self._steel & bool(self.method.steel_diagram))
+        points = [
+            [
+                self._value(f"points: point {at}: {part}", given, bears, term)
+                for part, term in zip(POINT, point, strict=True)
+            ]
+            for at, point in enumerate(self.method.points or (), start=1)
+        ]
         drawn = Diagram.of((0.0, M), *((np.minimum(p, 1) * P, m * M) for m, p in points), (P, 0.0))
         order = np.argsort(drawn.P, axis=1, kind="stable")
         return Diagram(*(np.take_along_axis(values, order, axis=1) for values in (drawn.P, drawn.M)))

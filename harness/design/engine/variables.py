@@ -1,4 +1,4 @@
-"""What a formula may speak of, in kip and inch. docs/methods.md lists these."""
+"""What a formula may speak of, in kip and inch. docs/formulas.md lists these."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,6 +8,7 @@ import numpy as np
 from sidesway.design.mechanics.columns import SECTION_PROPERTIES, Columns
 from sidesway.models.sections.section import Section
 from sidesway.models.sections.tubes import Tube
+from sidesway.models.units import KN, METRE, MM, MPA, PSI
 
 
 def _weak(section: Section) -> bool:
@@ -47,3 +48,20 @@ BY_FIELD = {
     **dict.fromkeys(("column_curve", "Pno_factor", "Mn_factor"), (*OF_CASE, *OF_MEMBER)),
     "points": (*OF_CASE, *OF_MEMBER, *OF_DIAGRAM),
 }
+UNITS = {
+    **{"ksi": 1.0, "psi": PSI, "MPa": MPA, "GPa": 1000 * MPA, "kip": 1.0, "kN": KN},
+    **{"inch": 1.0, "ft": 12.0, "mm": MM, "metre": METRE, "meter": METRE},
+}
+"""Any field may use these, as in 275*MPa. A coefficient of the same name goes first.
+
+There is no `m`, since a forgotten coefficient of that name would pass for a metre.
+"""
+MEASURED_IN = {
+    **dict.fromkeys(("Es", "Ec", "Fy", "Fyr", "fc"), ("ksi", "MPa")),
+    **dict.fromkeys(("depth", "L"), ("inch", "mm")),
+    **dict.fromkeys(("As", "Asr", "Ac", "Ag"), ("inch^2", "mm^2")),
+    **dict.fromkeys(("Is", "Isr", "Ic", "Ig"), ("inch^4", "mm^4")),
+    **dict.fromkeys(("P", "Pno"), ("kip", "kN")),
+    "Mn": ("kip*inch", "kN*metre"),
+}
+"""The unit of each name that has one, and the unit that a metric user may have had in mind."""

@@ -5,7 +5,8 @@ The syntax tree is walked here rather than by an evaluator library, so that a mi
 
 import ast
 import operator
-from collections.abc import Callable, Collection
+import re
+from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache, reduce
 from typing import Any
 
@@ -29,10 +30,14 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], range]] = {
     "where": (np.where, range(3, 4)),
 }
 """Each with the numbers of values that it takes."""
+_COMMA_BETWEEN_DIGITS = re.compile(r"(?<![\w.])(\d+),(?=(\d+)(?![\d.]))")
 
 
 def _spelt(text: str) -> str:
-    return plain_spaces(text).strip().translate(str.maketrans("×·−\n", "**- ")).replace("^", "**")
+    """On one line, without its comments."""
+    return (
+        plain_spaces(re.sub("#.*", "", text)).strip().translate(str.maketrans("×·−\n\r\t", "**-   ")).replace("^", "**")
+    )
 
 
 def _pointing(text: str, at: int, cause: str) -> ValueError:
@@ -65,11 +70,7 @@ def _column(text: str, node: ast.expr) -> int:
     return len(text.encode()[: node.col_offset].decode())
 
 
-@lru_cache(maxsize=256)
-def _parsed(text: str) -> ast.expr:
-    if len(text) > MOST_CHARACTERS:
-        raise ValueError(f"a formula may have at most {MOST_CHARACTERS} characters")
-    text = _spelt(text)
+def _tree(text: str) -> ast.expr:
     try:
         tree = ast.parse(text, mode="eval").body
         terms = _terms(tree)
@@ -83,6 +84,46 @@ def _parsed(text: str) -> ast.expr:
         if cause := _fault(term):
             raise _pointing(text, _column(text, term), cause)
     return tree
+
+
+def _is_formula(text: str) -> bool:
+    try:
+        _tree(text)
+    except ValueError:
+        return False
+    return True
+
+
+def _refuse_decimal_commas(text: str) -> None:
+    """`clip(x,0,1)` can be read only one way, but `min(x, 0,9)` can be read two."""
+    all_points = _COMMA_BETWEEN_DIGITS.sub(r"\1.", text)
+    for comma in _COMMA_BETWEEN_DIGITS.finditer(text):
+        if _is_formula(f"{text[: comma.end() - 1]}.{text[comma.end() :]}") or _is_formula(all_points):
+            whole, rest = comma.groups()
+            cause = (
+                f"{whole},{rest} looks like a decimal comma; write {whole}.{rest}, or {whole}, {rest} for two values"
+            )
+            raise _pointing(text, comma.end() - 1, cause)
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str) -> ast.expr:
+    if len(text := _spelt(text)) > MOST_CHARACTERS:
+        raise ValueError(f"a formula may have at most {MOST_CHARACTERS} characters")
+    _refuse_decimal_commas(text)
+    return _tree(text)
+
+
+def comparisons(text: str) -> Iterator[tuple[str, str, str]]:
+    """Each comparison with its two sides. The values that `min`, `max` and `clip` choose between count too.
+
+    Only the first kind has a text of its own.
+    """
+    for term in _terms(_parsed(text)):
+        if isinstance(term, ast.Compare):
+            yield ast.unparse(term), ast.unparse(term.left), ast.unparse(term.comparators[0])
+        elif isinstance(term, ast.Call) and ast.unparse(term.func) in ("min", "max", "clip"):
+            yield from (("", ast.unparse(term.args[0]), ast.unparse(other)) for other in term.args[1:])
 
 
 def names_in(text: str) -> set[str]:

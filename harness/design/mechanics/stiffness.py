@@ -4,23 +4,20 @@ from collections.abc import Callable
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidatorFunctionWrapHandler, field_validator
+from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
 
+from sidesway.cases.reading.settings import QUOTED, Settings
 from sidesway.design.mechanics.columns import Columns
 from sidesway.models.units import Array
 
-Factor = Annotated[float, Field(ge=0, le=2, strict=True)]
-
-
-class Settings(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+Factor = Annotated[float, Field(ge=0, le=2, strict=True), QUOTED]
 
 
 class ConcreteShare(Settings):
     """C = min(base + slope × ratio, cap). The ratio is (As + Asr)/Ag if "total", and As/(As + Ac) if "shape"."""
 
     base: Factor
-    slope: Annotated[float, Field(ge=0, le=20, strict=True)] = 0.0
+    slope: Annotated[float, Field(ge=0, le=20, strict=True), QUOTED] = 0.0
     cap: Factor = 2.0
     ratio: Literal["total", "shape"] = "total"
 
@@ -47,12 +44,15 @@ class Stiffness(Settings):
             return value
         return ConcreteShare.model_validate({"base": value} if isinstance(value, int | float) else value)
 
-    def __call__(self, c: Columns, formula: Callable[[str], Array] | None = None) -> Array:
-        def value(term: ConcreteShare | str | float) -> Array | float:
+    def __call__(self, c: Columns, formula: Callable[[str, str, np.ndarray], Array] | None = None) -> Array:
+        """`formula` evaluates a term from its name, its text and the cases that it bears on."""
+
+        def value(name: str, bears: np.ndarray) -> Array:
+            term = getattr(self, name)
             if isinstance(term, str):
                 assert formula is not None
-                return formula(term)
-            return term(c) if callable(term) else term
+                term = formula(name, term, bears)
+            return np.where(bears, term(c) if callable(term) else term, 0)
 
-        concrete = np.where(c.Ac > 0, np.where(c.filled, value(self.C3), value(self.C1)), 0) * c.Ec * c.Ic
-        return c.Es * (value(self.steel) * c.Is + np.where(c.Isr > 0, value(self.bars), 0) * c.Isr) + concrete
+        concrete = value("C3", (c.Ac > 0) & c.filled) + value("C1", (c.Ac > 0) & ~c.filled)
+        return c.Es * (value("steel", c.Is > 0) * c.Is + value("bars", c.Isr > 0) * c.Isr) + concrete * c.Ec * c.Ic

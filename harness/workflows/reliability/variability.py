@@ -9,8 +9,8 @@ from pydantic import Field, ValidationError
 
 from sidesway.cases.reading.files import read_toml
 from sidesway.cases.reading.problems import explain
+from sidesway.cases.reading.settings import QUOTED, Settings
 from sidesway.design.engine.codes import RULES
-from sidesway.design.mechanics.stiffness import Settings
 from sidesway.models.errors import InputError, unknown_name
 from sidesway.models.laws import MODELS
 from sidesway.models.sections.types import SECTION_TYPES
@@ -18,14 +18,14 @@ from sidesway.models.sections.types import SECTION_TYPES
 BUILT_IN = Path(__file__).with_name("variability.toml")
 VARIABLES = ("Fy", "fc", "thickness", "Es", "imperfection")
 USUAL = "default"
-Factor = Annotated[float, Field(ge=0, le=5, strict=True)]
+Factor = Annotated[float, Field(ge=0, le=5, strict=True), QUOTED]
 
 
 class Scatter(Settings):
     """`bias` is the mean over the nominal value, and `cov` the standard deviation over the mean."""
 
-    bias: Annotated[float, Field(ge=0.2, le=3, strict=True)]
-    cov: Annotated[float, Field(ge=0, le=1, strict=True)]
+    bias: Annotated[float, Field(ge=0.2, le=3, strict=True), QUOTED]
+    cov: Annotated[float, Field(ge=0, le=1, strict=True), QUOTED]
     source: str = ""
 
 
@@ -36,7 +36,7 @@ class Load(Scatter):
 class ModelError(Scatter):
     """Of test over model. `testing` is the CoV of the testing itself, which is taken out."""
 
-    testing: Annotated[float, Field(ge=0, le=1, strict=True)] = 0.0
+    testing: Annotated[float, Field(ge=0, le=1, strict=True), QUOTED] = 0.0
 
     @property
     def own_cov(self) -> float:
@@ -44,7 +44,7 @@ class ModelError(Scatter):
 
 
 class Variability(Settings):
-    live_to_dead: Annotated[float, Field(ge=0, le=100, strict=True)]
+    live_to_dead: Annotated[float, Field(ge=0, le=100, strict=True), QUOTED]
     load_factors: dict[str, Annotated[list[tuple[Factor, Factor]], Field(min_length=1)]]
     dead: Load
     live: Load
@@ -73,8 +73,10 @@ def _merged(usual: Any, given: Any) -> Any:
     if not (isinstance(usual, dict) and isinstance(given, Mapping)):
         return given
     # A source vouches only for the numbers that came with it.
-    kept = {name: value for name, value in usual.items() if name != "source" or not given}
-    return kept | {name: _merged(usual.get(name), value) for name, value in given.items()}
+    merged = usual | {name: _merged(usual.get(name), value) for name, value in given.items()}
+    if "source" in usual and merged != usual and merged["source"] == usual["source"]:
+        del merged["source"]
+    return merged
 
 
 def _left_out(usual: dict[str, Any], given: Mapping[str, Any], place: str = "") -> Iterator[str]:
@@ -114,3 +116,20 @@ def read_variability(source: str | Path | Mapping[str, Any] | None = None) -> Va
     if kept := list(_left_out(usual, given)):
         logging.getLogger("sidesway").warning("note: %s: not given, so as built in: %s", place, ", ".join(kept))
     return read
+
+
+def chosen_variability(given: str | Path | Mapping[str, Any] | None, copy: Path) -> Variability:
+    """The statistics that were given, else those of a results folder's own `copy` if it has been edited."""
+    if given is not None:
+        read, is_the_copy = (
+            read_variability(given),
+            isinstance(given, str | Path) and Path(given).resolve() == copy.resolve(),
+        )
+        if not is_the_copy and copy.is_file() and copy.read_bytes() != BUILT_IN.read_bytes():
+            logging.getLogger("sidesway").warning("note: %s: is not used, since other statistics were given", copy)
+        return read
+    if not copy.is_file() or read_toml(copy) == read_toml(BUILT_IN):
+        return read_variability()
+    note = "note: %s: differs from the built-in statistics, and is used in their place; delete it to go back to them"
+    logging.getLogger("sidesway").warning(note, copy)
+    return read_variability(copy)
