@@ -12,6 +12,7 @@ from sidesway.reports.explorer import render
 from sidesway.reports.files import write_table
 from sidesway.reports.style import draw_series, label, panels, save_figure
 from sidesway.reports.text_tables import format_table
+from sidesway.reports.wording import counted
 
 AXES = {
     "slenderness": "Slenderness λoe1g",
@@ -49,15 +50,31 @@ def _statistics_table(statistics: pd.DataFrame, by: str, style: str, of_methods:
 
 def _headline(specimens: pd.DataFrame) -> str:
     counts, ratio = specimens.status.value_counts(), specimens.ratio[specimens.status == "ok"]
+    odd = (specimens.doubts[ratio.index] != "").sum()
     return (
-        f"Of {len(specimens):,} specimens, {counts.get('ok', 0):,} are in the statistics. Left out: "
-        f"{counts.get('flagged', 0)} flagged by a consistency check, {counts.get('failed', 0)} failed and "
-        f"{counts.get('unreadable', 0)} that could not be read."
-    ) + (
-        f" Test over model averages {ratio.mean():.2f}, with a CoV of {ratio.std() / ratio.mean():.2f}."
-        if len(ratio) > 1
-        else ""
+        (
+            f"Of {len(specimens):,} specimens, {counts.get('ok', 0):,} are in the statistics. Left out: "
+            f"{counts.get('flagged', 0)} flagged as inconsistent or absurd, {counts.get('failed', 0)} failed and "
+            f"{counts.get('unreadable', 0)} that could not be read."
+        )
+        + (
+            f" Test over model averages {ratio.mean():.2f}, with a CoV of {ratio.std() / ratio.mean():.2f}."
+            if len(ratio) > 1
+            else ""
+        )
+        + (f" Unusual values, which may be slips, are in {odd:,} of them; see the column `doubts`." if odd else "")
     )
+
+
+def _methods_table(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: Sequence[str], style: str) -> str:
+    rows = statistics[statistics.prediction.isin(methods) & statistics.by.isin(["loading", "all"])]
+    rows = pd.concat(rows[rows.prediction == name] for name in methods).drop(columns="by")
+    tested, left_out = specimens[specimens.status == "ok"], []
+    for name in methods if len(tested) else ():
+        reasons = tested[f"outside_scope_{name}"].value_counts().drop("", errors="ignore")
+        left_out += [f"Outside the scope of {name}: {counted(reasons.items())}."] if len(reasons) else []
+    headings = {**HEADINGS, "prediction": "method", "group": "loading"}
+    return format_table(rows, style, "Test over nominal design strength", "\n".join(left_out), headings, ".2f")
 
 
 def _outliers_and_omissions(specimens: pd.DataFrame, style: str) -> list[str]:
@@ -70,13 +87,13 @@ def _outliers_and_omissions(specimens: pd.DataFrame, style: str) -> list[str]:
     ]
     noted = specimens[specimens.reason != ""][["file", "row", "author", "specimen", "status", "reason"]]
     odd = (
-        specimens[specimens.implausible != ""]
+        specimens[(specimens.implausible != "") & (specimens.status == "ok")]
         .groupby(["series", "implausible"])
         .ratio.agg(["size", "mean"])
         .reset_index()
     )
     if len(odd):
-        title = "Tests that no pinned column could give; they stay in the statistics"
+        title = "Implausible tests; they stay in the statistics"
         tables.append(
             format_table(
                 odd.assign(series=odd.series.str[:SERIES_WIDTH]),
@@ -93,7 +110,7 @@ def _outliers_and_omissions(specimens: pd.DataFrame, style: str) -> list[str]:
     return tables
 
 
-def summary(specimens: pd.DataFrame, statistics: pd.DataFrame, style: str) -> str:
+def summary(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: Sequence[str], style: str) -> str:
     series = statistics[statistics.by == "series"].sort_values("mean")
     if cut := len(series) > MOST_LISTED:
         series = pd.concat([series.head(MOST_LISTED // 2), series.tail(MOST_LISTED // 2)])
@@ -101,6 +118,7 @@ def summary(specimens: pd.DataFrame, statistics: pd.DataFrame, style: str) -> st
         _statistics_table(statistics, "loading", style),
         _statistics_table(series.assign(group=series.group.str[:SERIES_WIDTH]), "series", style)
         + "\nThese are the most biased; statistics.csv has all." * cut,
+        *([_methods_table(specimens, statistics, methods, style)] if methods else []),
         *_outliers_and_omissions(specimens, style),
     ]
     return "\n\n".join([*tables, _headline(specimens)])

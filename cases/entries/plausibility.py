@@ -18,7 +18,8 @@ _USUAL: dict[Kind, dict[str, tuple[float, float]]] = {
     },
 }
 THIN_WALLS = (
-    "the tube is noncompact and local buckling is not modelled, so its strength may be overstated; see --model refined"
+    "the tube is noncompact and local buckling is not modelled, so its strength may be overstated; "
+    "see `--model refined`"
 )
 
 

@@ -1,5 +1,6 @@
 """Dimensions with units, converted to kip and inch as they enter."""
 
+import contextlib
 import re
 from dataclasses import dataclass, field
 from functools import cache
@@ -9,6 +10,7 @@ from sidesway.cases.reading.numbers import DecimalMark, is_fraction, normalised,
 from sidesway.models.units import KN, METRE, MM, MPA, PSI
 
 Kind = Literal["length", "stress", "force", "moment"]
+KINDS: tuple[Kind, ...] = ("length", "stress", "force", "moment")
 INTERNAL = {"length": "inch", "stress": "ksi", "force": "kip", "moment": "kip*inch"}
 FILE_UNITS = {"us": {"length": "in", "stress": "ksi"}, "si": {"length": "mm", "stress": "MPa"}}
 
@@ -68,15 +70,20 @@ def unit_factor(unit: str, kind: Kind) -> float:
         raise ValueError(f"{unit!r} is not a known unit") from None
 
 
+def kind_of(unit: str) -> Kind | None:
+    """What a unit measures; None for a text that is no known unit."""
+    if len(unit) > 30 or not re.match("[^\\d.]", unit):
+        return None
+    # The common units first, so that they never load Pint.
+    for kind in sorted(KINDS, key=lambda kind: unit.lower() not in _COMMON[kind]):
+        with contextlib.suppress(ValueError):
+            if unit_factor(unit, kind) > 0:
+                return kind
+    return None
+
+
 def is_unit(text: str) -> bool:
-    if len(text) > 30 or not re.match("[^\\d.]", text):
-        return False
-    for kind in ("length", "stress", "force", "moment"):
-        try:
-            return unit_factor(text, kind) > 0
-        except ValueError:
-            continue
-    return False
+    return kind_of(text) is not None
 
 
 @dataclass(frozen=True)

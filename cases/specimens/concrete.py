@@ -11,7 +11,11 @@ from sidesway.models.units import MPA
 
 CUBE_FACTOR = 0.71
 CubeFactor = float | str
-_SHAPES = {"cube": "cube|fcu|cu", "cylinder": "cylinder|cyl|fcy|cy", "prism": "prism|fcp"}
+_SHAPES = {
+    "cube": "(f|fc|fck|fcm)?(cube|cu)|cubic(al)?",
+    "cylinder": "(f|fc|fck|fcm)?(cylinder|cyl|cy)|cylindrical",
+    "prism": "prism|fcp",
+}
 _SIZE_EFFECT = {"cube": 0.001, "cylinder": 0.0006, "prism": 0.0}
 """For each mm above 150. A 100 mm cube counts 0.95 and a 200 mm one 1.05; a 100 mm cylinder counts 0.97."""
 
@@ -23,13 +27,16 @@ class Sample(NamedTuple):
 
 def sample(text: str) -> Sample | None:
     """From Cube, Cyl, Cube/150mm, "100 mm cube", Cylinder 4x8in, fcu150 and the like."""
-    text = text.casefold()
+    # An age is no size, and what a text denies is not what was tested.
+    text = re.sub(r"\d+[ -]?d(ays?)?\b|\b(not|no|non)[ -](an? )?(cub|cyl|prism)\w*", " ", text.casefold())
     shapes = [shape for shape, words in _SHAPES.items() if re.search(rf"(?<![a-z])({words})s?(?![a-z])", text)]
-    if len(shapes) != 1 or len(text) > 40:
+    if len(shapes) != 1:
         return None
     if (size := re.search(r"\d+(\.\d+)?", text)) is None:
         return Sample(shapes[0])
-    millimetres = float(size[0]) * (25.4 if re.search(r'in\b|"', text) else 10 if "cm" in text else 1)
+    millimetres = float(size[0]) * (
+        25.4 if re.search(r'\d[ -]?(in(ch(es)?)?\b|")', text) else 10 if re.search(r"\d ?cm", text) else 1
+    )
     return Sample(shapes[0], millimetres) if 40 <= millimetres <= 320 else None
 
 

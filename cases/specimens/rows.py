@@ -1,27 +1,29 @@
 """A row of a table of tests as a section and its loading."""
 
+import contextlib
 import math
 import re
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from sidesway.cases.reading.numbers import split_number
+from sidesway.cases.entries.plausibility import THIN_WALLS, length_fault, section_warnings
+from sidesway.cases.reading.numbers import plain_number, split_number
 from sidesway.cases.reading.problems import folded
 from sidesway.cases.reading.quantities import unit_factor
 from sidesway.cases.reading.tables import BLANK
 from sidesway.cases.reading.workbooks import Cells
 from sidesway.cases.specimens.concrete import CubeFactor, Sample, cylinder_strength, sample
-from sidesway.cases.specimens.headings import FIELDS, Layout
+from sidesway.cases.specimens.headings import FIELDS
+from sidesway.cases.specimens.layout import Layout, option
+from sidesway.cases.specimens.words import is_pinned, is_welded
 from sidesway.models.sections.encased import SRC
 from sidesway.models.sections.reinforcement import US_BARS, Bar, Ties
 from sidesway.models.sections.section import Axis, Section
 from sidesway.models.sections.tubes import CCFT, RCFT
 
-_AXES: dict[str, Axis] = {
-    **dict.fromkeys(("strong", "major", "x", "xx"), "strong"),
-    **dict.fromkeys(("weak", "minor", "y", "z", "zz"), "weak"),
-}
 GREATEST_BOW = 0.02
+LEAST_K, GREATEST_K = 0.5, 10.0
+"""A column that is fixed at both ends has the least effective length factor."""
 T = TypeVar("T")
 
 
@@ -43,6 +45,18 @@ class Row:
         text = self.layout.constants.get(name, "") if column is None else str(self.cells[column])
         return "" if text.lower() in BLANK else text
 
+    def label(self, name: str) -> str:
+        """A spreadsheet or a DataFrame may hold the year 2001, or the specimen 7, as 2001.0 and 7.0."""
+        stored = self.cells[self.layout.columns[name]] if name in self.layout.columns else ""
+        whole = name == "year" or isinstance(stored, float)
+        return re.sub(r"^(\d+)[.,]0+$", r"\1", self.text(name)) if whole else self.text(name)
+
+    def unit(self, name: str) -> str:
+        """Of a cell that states none itself."""
+        layout = self.layout
+        beside = str(self.cells[layout.unit_columns[name]]) if name in layout.unit_columns else ""
+        return beside or layout.table.units[layout.columns[name]] or self.units.get(str(FIELDS[name].kind), "")
+
     def choice(self, name: str, options: dict[str, T]) -> T:
         if folded(self.text(name)) not in options:
             raise Unreadable(name, f"{self.text(name)!r} is not one of {', '.join(filter(None, options))}")
@@ -51,11 +65,10 @@ class Row:
     def signed(self, name: str) -> float:
         if not self.text(name):
             raise Unreadable(name, "is missing")
-        layout, kind = self.layout, FIELDS[name][0] or "length"
+        layout, kind = self.layout, FIELDS[name].kind or "length"
         try:
             number, unit = split_number(self.cells[layout.columns[name]], layout.table.decimal_mark)
-            beside = str(self.cells[layout.unit_columns[name]]) if name in layout.unit_columns else ""
-            unit = unit or beside or layout.table.units[layout.columns[name]] or self.units.get(kind, "")
+            unit = unit or self.unit(name)
             if number and not unit:
                 raise ValueError("has no unit")
             if match := re.fullmatch("ratio([dhb])", folded(unit)):
@@ -68,7 +81,7 @@ class Row:
 
     def size(self, name: str) -> float:
         if not 1e-6 < (value := self.signed(name)) < 1e9:
-            raise Unreadable(name, f"must be a plausible {FIELDS[name][0]} above zero, not {self.text(name)!r}")
+            raise Unreadable(name, f"must be a plausible {FIELDS[name].kind} above zero, not {self.text(name)!r}")
         return value
 
     def measured(self, name: str) -> float | None:
@@ -80,14 +93,6 @@ class Row:
         if (match := re.fullmatch(r"#(\d+)", self.text(name))) and int(match[1]) in US_BARS:
             return US_BARS[int(match[1])]
         return self.size(name), math.pi * self.size(name) ** 2 / 4
-
-
-def axis_words(layout: Layout) -> dict[str, Axis]:
-    """y-y is the strong axis in Europe and the weak one in America, so only the column's other cells can tell."""
-    words = {folded(cell) for cell in layout.cells(layout.columns["axis"])} if "axis" in layout.columns else set()
-    if words & {"z", "zz"}:
-        return _AXES | {"y": "strong", "yy": "strong"}
-    return _AXES | {"yy": "weak"} if "xx" in words else _AXES
 
 
 def _reinforcement(row: Row) -> dict[str, Any]:
@@ -115,21 +120,27 @@ def _axis(row: Row, alike: bool, bent: bool) -> Axis:
     if alike or not (bent or row.text("axis")):
         return "strong" if alike else "weak"
     cause = f"{row.text('axis')!r} does not say which axis is the strong one" if row.text("axis") else "is missing"
-    raise Unreadable("axis", f"{cause}; give --column axis=HEADING, strong or weak")
+    raise Unreadable("axis", f"{cause}; say {option('axis', 'strong')} or {option('axis', 'weak')}, or name its column")
+
+
+def _sides(row: Row) -> tuple[float, float]:
+    return row.size("H" if "H" in row.layout.columns else "B"), row.size("B")
+
+
+def _is_round_by_radius(row: Row) -> bool:
+    """Some compilers list a round tube as a square one whose corner radius is half its side."""
+    (H, B), radius = _sides(row), row.measured("radius") or 0
+    return math.isclose(H, B, rel_tol=0.01) and math.isclose(radius, H / 2, rel_tol=0.01)
 
 
 def _rectangular_tube(row: Row, bent: bool, **common: Any) -> Section:
-    H, t = row.size("H" if row.text("H") or "H" in row.layout.columns else "B"), row.size("t")
-    B, radius = row.size("B"), row.signed("radius") if row.text("radius") else None
-    if radius and math.isclose(H, B, rel_tol=0.01) and math.isclose(radius, H / 2, rel_tol=0.01):
-        return CCFT(D=(H + B) / 2, t=t, **common)
+    (H, B), t, radius = _sides(row), row.size("t"), row.signed("radius") if row.text("radius") else None
     if radius and radius > max(4 * t, min(H, B) / 10):
         raise Unreadable("radius", "the tube is neither round nor rectangular")
-    kind = folded(row.text("SteelTubeType"))
-    if not re.fullmatch("|cold(formed|rolled)|hot(rolled|finished)|.*(weld|builtup|fabricated).*", kind):
+    if (welded := is_welded(row.text("SteelTubeType"))) is None:
         raise Unreadable("SteelTubeType", f"{row.text('SteelTubeType')!r} is not cold-formed, hot-rolled or welded")
     # A bar-like tube has no room for corners of radius 2t.
-    square = radius == 0 or (kind and not kind.startswith(("cold", "hot"))) or 4 * t >= min(H, B)
+    square = radius == 0 or welded or 4 * t >= min(H, B)
     # The Composite Column Database's "strong" has the depth H, even where B is the longer side.
     H, B = (H, B) if "H" in row.layout.unit_columns and row.text("axis") else (max(H, B), min(H, B))
     axis = _axis(row, math.isclose(H, B, rel_tol=0.02), bent)
@@ -139,13 +150,21 @@ def _rectangular_tube(row: Row, bent: bool, **common: Any) -> Section:
 def family(row: Row) -> str:
     if "bf" in row.layout.columns:
         return "SRC"
-    return "RCFT" if row.text("B") or "D" not in row.layout.columns else "CCFT"
+    if "D" in row.layout.columns and not row.text("B").strip("0.,"):
+        return "CCFT"
+    with contextlib.suppress(Unreadable):
+        if _is_round_by_radius(row):
+            return "CCFT"
+    return "RCFT"
 
 
 def section(row: Row, bent: bool, cube_factor: CubeFactor) -> Section:
     tested = sample(row.text("fc_type") or row.layout.table.names[row.layout.columns["fc"]])
     if tested is None and row.text("fc_type"):
         raise Unreadable("fc_type", f"{row.text('fc_type')!r} is not a cylinder, a cube or a prism")
+    if tested is None and re.search("cub|fcu", heading := row.layout.table.names[row.layout.columns["fc"]].casefold()):
+        choices = " or ".join(option("fc_type", shape) for shape in ("cube", "cylinder"))
+        raise Unreadable("fc", f"its heading {heading!r} mentions cubes; say {choices}")
     common: dict[str, Any] = {
         "Fy": row.size("Fy"),
         "fc": cylinder_strength(row.size("fc"), tested or Sample(), cube_factor),
@@ -155,7 +174,7 @@ def section(row: Row, bent: bool, cube_factor: CubeFactor) -> Section:
     }
     built: Section
     if family(row) == "CCFT":
-        built = CCFT(D=row.size("D"), t=row.size("t"), **common)
+        built = CCFT(D=sum(_sides(row)) / 2 if row.measured("B") else row.size("D"), t=row.size("t"), **common)
     elif family(row) == "RCFT":
         built = _rectangular_tube(row, bent, **common)
     else:
@@ -166,34 +185,77 @@ def section(row: Row, bent: bool, cube_factor: CubeFactor) -> Section:
     return built
 
 
-def _held_load(row: Row) -> dict[str, Any]:
+def oddities(row: Row, section: Section, length: float | None) -> list[str]:
+    """The warnings that a suite would get. A length that no such column could have makes the row unreadable."""
+    metric = bool(re.search(r"mm|cm|\bm\b|pa\b", f"{row.unit('Fy')} {row.text('Fy')}".lower()))
+    found = [f"{name}: {cause}" for name, cause in section_warnings(section, metric) if cause != THIN_WALLS]
+    if length and (fault := length_fault(length, [section.largest_dimension], metric)):
+        cause, impossible = fault
+        if impossible:
+            raise Unreadable("L", cause)
+        # Stubs are short on purpose.
+        found += [f"L: {cause}"] * (length > 2 * section.largest_dimension)
+    return found
+
+
+def _K(row: Row) -> float:
+    if row.layout.length_is_effective:
+        return 1.0
+    if not row.text("K"):
+        if row.text("ends") and not is_pinned(row.text("ends")):
+            advice = f"add a column K of effective length factors, or give one for all, as in {option('K', '0.5')}"
+            raise Unreadable("ends", f"{row.text('ends')!r} is not pinned; {advice}")
+        if "K" in row.layout.columns and not row.text("ends"):
+            raise Unreadable("K", "is missing")
+        return 1.0
+    try:
+        K = plain_number(row.text("K"), row.layout.table.decimal_mark)
+    except ValueError as error:
+        raise Unreadable("K", error) from None
+    if not LEAST_K <= K <= GREATEST_K:
+        raise Unreadable("K", f"{K:g} is no effective length factor, which is from {LEAST_K:g} to {GREATEST_K:g}")
+    return K
+
+
+def _column(row: Row, e: float, doubts: list[str]) -> dict[str, Any]:
+    """The length and the bow of the pinned column that stands for the specimen."""
+    L, bow = row.size("L"), row.measured("bow")
+    if bow and (bow > GREATEST_BOW * L or math.isclose(bow, e)):
+        doubts.append("bow: equals the eccentricity or is over L/50, so it is no bow; L/1000 was used")
+        bow = None
+    return {"L": _K(row) * L, "bow": bow and bow / L, "e": e}
+
+
+def _held_load(row: Row, doubts: list[str]) -> dict[str, Any]:
     held = next((name for name in ("M2", "M1") if row.text(f"{name}exp")), None)
     if held is None:
         raise Unreadable("M2exp", "is missing, and so is M1exp")
     P, M = row.signed("Pexp"), abs(row.signed(f"{held}exp"))
     if not M:
-        return {"strength": row.size("Pexp"), "L": row.size("L")}
+        return {"strength": row.size("Pexp"), **_column(row, 0.0, doubts)}
     if P < 0:
         raise Unreadable("Pexp", "is tension, which is not modelled")
-    return {"strength": P, "L": row.size("L"), "e": M / P, "held": held} if P else {"strength": M, "is_beam": True}
+    return {"strength": P, "held": held, **_column(row, M / P, doubts)} if P else {"strength": M, "is_beam": True}
+
+
+def _about_the_axes(row: Row) -> float:
+    """The eccentricity that `ex` and `ey` come to, where that is a plane test whichever way the axes run."""
+    ex, ey = (row.signed(name) if name in row.layout.columns else 0.0 for name in ("ex", "ey"))
+    if (ex or ey) and family(row) != "CCFT":
+        if ex and ey:
+            raise Unreadable("ex, ey", "the load is eccentric about both axes, and biaxial tests are not analysed")
+        if family(row) != "RCFT" or not math.isclose(*_sides(row), rel_tol=0.02):
+            raise Unreadable("ex, ey", "do not say which axis is the strong one; give the columns et and axis instead")
+    return math.hypot(ex, ey)
 
 
 def loading(row: Row, doubts: list[str]) -> dict[str, Any]:
     columns = row.layout.columns
-    if columns.keys() & {"M1exp", "M2exp"}:
-        return _held_load(row)
     if "Pexp" not in columns:
         return {"strength": row.size("Mexp"), "is_beam": True}
-    top = row.signed("et") if "et" in columns else 0.0
+    eccentric = any(row.measured(name) for name in ("et", "eb", "ex", "ey"))
+    if columns.keys() & {"M1exp", "M2exp"} and not eccentric:
+        return _held_load(row, doubts)
+    top = _about_the_axes(row) or (row.signed("et") if "et" in columns else 0.0)
     small, large = sorted((top, row.signed("eb") if row.text("eb") else top), key=abs)
-    L, bow = row.size("L"), row.measured("bow")
-    if bow and (bow > GREATEST_BOW * L or math.isclose(bow, abs(large))):
-        doubts.append("bow: equals the eccentricity or is over L/50, so it is no bow; L/1000 was used")
-        bow = None
-    return {
-        "strength": row.size("Pexp"),
-        "L": L,
-        "e": abs(large),
-        "beta": small / large if large else 1.0,
-        "bow": bow and bow / L,
-    }
+    return {"strength": row.size("Pexp"), "beta": small / large if large else 1.0, **_column(row, abs(large), doubts)}

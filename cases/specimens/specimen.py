@@ -31,4 +31,6 @@ class Specimen:
     """Measured, over the length."""
     held: Literal["", "M1", "M2"] = ""
     """Where the axial load was held while the moment grew, which moment was measured: the applied or the internal."""
+    doubts: str = ""
+    """What is unusual about it, though it can be analysed."""
     problem: str = ""

@@ -23,6 +23,9 @@ from sidesway.runner.tasks import Task
 
 # Small enough that the sections' geometry stays cached from one method to the next.
 BATCH = 200
+LEAST_RATIO, GREATEST_RATIO = 1 / 3, 5.0
+"""Of test over model. Beyond these a row holds a slip: even ends that are fixed unawares only quadruple a strength."""
+GREATEST_LIKELY_RATIO = 3.0
 
 
 def as_case(specimen: Specimen) -> Case:
@@ -72,7 +75,7 @@ def _beyond_a_pinned_column(specimen: Specimen, section: Any) -> str:
     )
 
 
-def _properties(specimen: Specimen, section: Any) -> dict[str, Any]:
+def _properties(specimen: Specimen, section: Any, ratio: float) -> dict[str, Any]:
     concentric = not specimen.is_beam and specimen.e == 0
     wall = section.wall_slenderness(flexure=not concentric) if isinstance(section, Tube) else math.nan
     return {
@@ -89,20 +92,28 @@ def _properties(specimen: Specimen, section: Any) -> dict[str, Any]:
         "e_over_depth": math.nan if specimen.is_beam else specimen.e / section.depth,
         "fc": section.fc,
         "Fy": section.Fy,
-        "implausible": _beyond_a_pinned_column(specimen, section),
+        "implausible": _beyond_a_pinned_column(specimen, section)
+        or ("over three times the model's strength" if ratio > GREATEST_LIKELY_RATIO else ""),
     }
 
 
-def _status(point: Point | None) -> str:
+def _status(point: Point | None, ratio: float, problem: str) -> tuple[str, str]:
+    """With its reason."""
     if point is None:
-        return "unreadable"
-    return "failed" if point.limit == "failed" else "flagged" if point.note else "ok"
+        return "unreadable", problem
+    if point.limit == "failed" or point.note:
+        return "failed" if point.limit == "failed" else "flagged", point.note
+    if not LEAST_RATIO <= ratio <= GREATEST_RATIO:
+        return "flagged", f"the test is {ratio:.2g} times the model's strength; check the row's units and headings"
+    return "ok", ""
 
 
 def specimen_row(specimen: Specimen, point: Point | None) -> dict[str, Any]:
     """`point` is None for a specimen that could not be read."""
     force = "M" if specimen.is_beam else "P"
     predicted = math.nan if point is None else point.M1 if specimen.is_beam else point.P
+    ratio = specimen.strength / predicted
+    status, reason = _status(point, ratio, specimen.problem)
     return (
         {
             "author": specimen.author,
@@ -110,9 +121,9 @@ def specimen_row(specimen: Specimen, point: Point | None) -> dict[str, Any]:
             "specimen": specimen.name,
             "P_test": math.nan,
             "P_inelastic": math.nan,
-            "ratio": specimen.strength / predicted,
-            "status": _status(point),
-            "reason": specimen.problem if point is None else point.note,
+            "ratio": ratio,
+            "status": status,
+            "reason": reason,
             "M_test": math.nan,
             "M_inelastic": math.nan,
             "limit": "" if point is None else point.limit,
@@ -124,9 +135,10 @@ def specimen_row(specimen: Specimen, point: Point | None) -> dict[str, Any]:
             "row": specimen.row,
             "series": f"{specimen.author} {specimen.year}".strip() or specimen.file,
             "implausible": "",
+            "doubts": specimen.doubts,
         }
         | {f"{force}_test": specimen.strength, f"{force}_inelastic": predicted}
-        | (_properties(specimen, specimen.section) if specimen.section else {})
+        | (_properties(specimen, specimen.section, ratio) if specimen.section else {})
     )
 
 

@@ -1,0 +1,216 @@
+"""Which column of a table of tests holds which field."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sidesway.cases.reading.problems import folded
+from sidesway.cases.reading.quantities import Kind, kind_of
+from sidesway.cases.reading.tables import BLANK, Table
+from sidesway.cases.specimens.concrete import sample
+from sidesway.cases.specimens.headings import FIELDS, LABELS, key, ranks
+from sidesway.cases.specimens.words import AXES, is_pinned, is_welded
+from sidesway.models.errors import InputError, typed, unknown_name
+
+NONE, IGNORE = "none", "ignore"
+Answers = Mapping[str, str | Sequence[str]] | str | Sequence[str]
+"""What `--column` was given: texts of the form FIELD=HEADING, or headings by field."""
+_IS_VALUE = {
+    "axis": lambda text: folded(text) in AXES,
+    "fc_type": lambda text: sample(text) is not None,
+    "SteelTubeType": lambda text: is_welded(text) is not None,
+    "K": lambda text: re.fullmatch(r"\d*\.?\d+", text) is not None,
+    "ends": is_pinned,
+}
+"""The fields that may be given one value for every row, in place of a heading."""
+
+
+def option(name: str, answer: str) -> str:
+    return typed("--column", f"{name}={answer}")
+
+
+@dataclass
+class Asked:
+    """The user's answers, and those of them that some table has had a use for."""
+
+    fields: dict[str, str] = field(default_factory=dict)
+    ignored: list[str] = field(default_factory=list)
+    used: set[tuple[str, str]] = field(default_factory=set)
+
+    @classmethod
+    def of(cls, answers: Answers) -> "Asked":
+        names = {folded(name): name for name in (*FIELDS, IGNORE)} | {"bendingaxis": "axis", "e1": "et", "e2": "eb"}
+        asked, problems = cls(), []
+        for written, answer in _pairs(answers):
+            if not (written and answer):
+                problems.append(f"column: {f'{written}={answer}'.rstrip('=')!r} is not of the form FIELD=HEADING")
+            elif (name := names.get(folded(written))) is None:
+                problems.append(f"column: {unknown_name('field', written, (*FIELDS, IGNORE))}")
+            elif name == IGNORE:
+                asked.ignored.append(answer)
+            elif asked.fields.setdefault(name, answer) != answer:
+                problems.append(f"column: {name}: is given twice, as {asked.fields[name]!r} and as {answer!r}")
+        if problems:
+            raise InputError(*problems)
+        return asked
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        return [*self.fields.items(), *((IGNORE, heading) for heading in self.ignored)]
+
+    def unused(self, headings: Iterable[str]) -> Iterator[str]:
+        for name, answer in self.pairs:
+            if (name, answer) not in self.used:
+                nor = f", and it is no value of {name}" * (name in _IS_VALUE)
+                others = "".join(unknown_name("heading", answer, headings).partition("; ")[1:])
+                yield f"column: {name}: no table has the heading {answer!r}{nor}{others}"
+
+
+def _pairs(answers: Answers) -> Iterator[tuple[str, str]]:
+    if isinstance(answers, Mapping):
+        for name, given in answers.items():
+            yield from ((name, str(one).strip()) for one in (given if isinstance(given, list | tuple) else [given]))
+    else:
+        for text in [answers] if isinstance(answers, str) else answers:
+            yield text.partition("=")[0].strip(), text.partition("=")[2].strip()
+
+
+@dataclass
+class Layout:
+    table: Table
+    columns: dict[str, int] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)
+    """What `--column` gave a field in place of a heading."""
+    settled: set[str] = field(default_factory=set)
+    """The fields that the user has spoken for."""
+    ignored: set[int] = field(default_factory=set)
+    rivals: dict[str, list[int]] = field(default_factory=dict)
+    """Where several columns could each be one field."""
+
+    @cached_property
+    def keys(self) -> list[str]:
+        return [key(name) for name in self.table.names]
+
+    def units_beside(self, column: int) -> int | None:
+        """The column that gives each row's own unit, as `D_units` does for `D`."""
+        name = f"{self.keys[column]}units"
+        return self.keys.index(name) if name in self.keys else None
+
+    @cached_property
+    def kinds(self) -> list[Kind | None]:
+        """What each column's unit measures, where it states one that is known."""
+        units = (
+            unit if (beside := self.units_beside(column)) is None else next(iter(self.cells(beside)), unit)
+            for column, unit in enumerate(self.table.units)
+        )
+        return list(map(kind_of, units))
+
+    def has_unit(self, column: int) -> bool:
+        return bool(self.table.units[column]) or self.units_beside(column) is not None
+
+    @cached_property
+    def unit_columns(self) -> dict[str, int]:
+        return {name: at for name, column in self.columns.items() if (at := self.units_beside(column)) is not None}
+
+    @property
+    def given(self) -> set[str]:
+        return {*self.columns, *self.constants}
+
+    @property
+    def unused(self) -> list[int]:
+        used = {*self.columns.values(), *map(self.units_beside, self.columns.values())}
+        return [column for column in range(len(self.table.header)) if column not in used]
+
+    @property
+    def length_is_effective(self) -> bool:
+        return "L" in self.columns and self.keys[self.columns["L"]] in ranks("L")[0]
+
+    def cells(self, column: int) -> list[str]:
+        """Those that are not blank."""
+        texts = (str(cells[column]) for _, cells in self.table.rows)
+        return [text for text in texts if text.lower() not in BLANK]
+
+    def describe(self, units: Mapping[str, str]) -> str:
+        header, parts = self.table.header, []
+        for name, column in self.columns.items():
+            unit = "" if self.has_unit(column) else units.get(str(FIELDS[name].kind))
+            parts.append(f"{name} = {header[column]!r}" + (f" in {unit}" if unit else ""))
+        parts += [f"{name} = {value}" for name, value in self.constants.items()]
+        unused = [repr(header[at] or f"column {at + 1}") for at in self.unused if header[at] or self.cells(at)]
+        lines = [f"{self.table.place}: {', '.join(parts)}.", *([f"  Not used: {', '.join(unused)}."] if unused else [])]
+        assumed = "; ".join(self._assumptions())
+        return "\n".join(lines + ([f"  Taken for granted: {assumed}."] if assumed else []))
+
+    def _assumptions(self) -> Iterator[str]:
+        given, usual = self.given, (sample(self.table.names[self.columns["fc"]]) or ("cylinder",))[0]
+        if "fc_type" not in given:
+            yield f"fc is a {usual} strength"
+        elif "fc_type" in self.columns and (blank := len(self.table.rows) - len(self.cells(self.columns["fc_type"]))):
+            yield f"fc is a {usual} strength where fc_type is blank ({blank:,} of {len(self.table.rows):,} rows)"
+        if "Pexp" in given:
+            if not given & {"eb", "ex", "ey", "M1exp", "M2exp"}:
+                yield "eb equals et" if "et" in given else "the load is concentric"
+            if self.length_is_effective and given & {"K", "ends"}:
+                yield "L is already the effective length, so K and the ends are not applied to it"
+            elif "K" in given:
+                yield "the column is a pinned one of length K L"
+            elif "ends" not in given:
+                yield "the ends are pinned"
+            if "bow" not in given:
+                yield "the bow is L/1000"
+        if "B" in given and not given & {"SteelTubeType", "radius", "bf"}:
+            yield "corners are rounded"
+
+
+def _headed(table: Table, heading: str) -> list[int]:
+    """The columns of this heading, with or without its unit. Letter case counts only where it tells two apart."""
+    for spelt in (str, folded):
+        for names in (table.header, table.names):
+            if found := [column for column, name in enumerate(names) if spelt(name) == spelt(heading)]:
+                return found
+    return []
+
+
+def _candidates(layout: Layout, name: str) -> list[int]:
+    """The free columns under the field's surest heading."""
+    kind, free = FIELDS[name].kind, [column for column in layout.unused if column not in layout.ignored]
+    if name == "K":
+        free = [column for column in free if not layout.has_unit(column) or layout.table.units[column] in BLANK]
+    for keys in ranks(name):
+        if found := [column for column in free if layout.keys[column] in keys and layout.kinds[column] in (None, kind)]:
+            # Of `n` and `N (kN)`, only the second can be a load.
+            return [column for column in found if layout.kinds[column]] or found
+    return []
+
+
+def _names_concrete_specimens(cells: list[str]) -> bool:
+    """Compilers give that column any heading, but short cells such as "Cube 150" leave no doubt."""
+    marks = [cell for cell in cells if len(cell) <= 24 and re.search("cub|cyl|fcu|fcy|prism", cell.casefold())]
+    return 2 * sum(sample(mark) is not None for mark in marks) > len(cells)
+
+
+def layout_of(table: Table, asked: Asked) -> Layout:
+    """The user's answers come first, then the usual headings. Answers that this table uses are marked in `asked`."""
+    layout = Layout(table)
+    for name, answer in asked.pairs:
+        found = _headed(table, answer)
+        if name == IGNORE and found:
+            layout.ignored.update(found)
+        elif found:
+            layout.columns[name], layout.rivals[name] = found[0], found
+        elif name in _IS_VALUE and _IS_VALUE[name](answer):
+            layout.constants[name] = answer
+        elif name == IGNORE or answer.lower() != NONE:
+            continue
+        layout.settled.add(name)
+        asked.used.add((name, answer))
+    for name in FIELDS:
+        if name not in layout.settled and (found := _candidates(layout, name)):
+            layout.columns[name], layout.rivals[name] = found[0], found
+    if "fc_type" not in layout.given | layout.settled:
+        free = [column for column in layout.unused if column not in layout.ignored]
+        if found := [column for column in free if _names_concrete_specimens(layout.cells(column))]:
+            layout.columns["fc_type"], layout.rivals["fc_type"] = found[0], found
+    layout.rivals = {name: found for name, found in layout.rivals.items() if len(found) > 1 and name not in LABELS}
+    return layout

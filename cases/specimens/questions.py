@@ -1,0 +1,217 @@
+"""What a table of tests leaves in doubt. Each question stops the reading, and names the options that answer it."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from sidesway.cases.reading.quantities import Kind
+from sidesway.cases.specimens.concrete import sample
+from sidesway.cases.specimens.headings import FIELDS, ranks
+from sidesway.cases.specimens.layout import IGNORE, NONE, Layout, option
+
+
+class Suspect(NamedTuple):
+    """A kind of column that would change the result if it is what it looks like."""
+
+    words: str
+    pattern: str
+    """Found in the heading's key."""
+    kinds: tuple[Kind | None, ...]
+    """What its unit may measure."""
+    fields: tuple[str, ...] = ()
+    """Those that it could be. It is no longer suspect once all are given. Without any, it is not modelled."""
+
+
+_ANY: tuple[Kind | None, ...] = (None, "length", "stress", "force", "moment")
+SUSPECTS = (
+    Suspect("an eccentricity", r"ecc(?!s)|^e([0-9a-z]|[xy][0-9tb]|[0-9tb][xy])?(/|$)", (None, "length"), ("et", "eb")),
+    Suspect("a measured modulus", r"^e.?$|modulus|young", ("stress",), ("Es", "Ec")),
+    Suspect("a measured modulus", r"modulus|young", (None,), ("Es", "Ec")),
+    Suspect("the effective length", r"^(lk|lcr|lef)$|(buckling|eff\w*)length$", (None, "length"), ("L",)),
+    Suspect("the ends' restraint", r"boundary|support|restrain|fixity|^end|^bc$|lengthfactor", (None,), ("ends", "K")),
+    Suspect("an initial bow", r"imperfect|crooked|camber|straightness", (None, "length"), ("bow",)),
+    Suspect("the angle of the load", r"(?<!rect)(?<!tri)angle|^(θ|theta)$", (None,)),
+    Suspect("bars in the concrete", r"rebar|reinforc|^bars?|^(asr|nbars?|fyr|fysr|ρ[lr]|rho[lr])$", _ANY),
+    Suspect("an inner tube or a stiffener", r"inner(tube|wall|thick)|^(ti|fyi)$|stiffener|hollowratio", _ANY),
+    Suspect("heat, or a load that was held beforehand", r"temp(erature|$)|fire|preload|sustained", _ANY),
+)
+_RESTRAINED = re.compile(r"(fixed|clamped|cantilever)\b.{0,12}|.{0,12}\b(fixed|clamped)", flags=re.IGNORECASE)
+_OF_ENCASED = ("tf", "tw", "db", "dbTies", "s", "cover", "Fylr", "Fytr", "config_longitudinal", "config_lateral")
+
+
+def _say(*options: str) -> str:
+    return f"say {' or '.join(options)}"
+
+
+def _is_filled(layout: Layout, column: int) -> bool:
+    return any(cell.strip("0.,") and cell.lower() not in (NONE, "no") for cell in layout.cells(column))
+
+
+def _free(layout: Layout) -> list[int]:
+    """The columns that hold something and have not been accounted for."""
+    rivals = {column for columns in layout.rivals.values() for column in columns}
+    units = {layout.units_beside(column) for column in range(len(layout.keys))}
+    return [at for at in layout.unused if at not in {*layout.ignored, *rivals, *units} and _is_filled(layout, at)]
+
+
+def _name(layout: Layout, column: int) -> str:
+    return layout.table.header[column]
+
+
+def _by_heading(layout: Layout, column: int) -> list[Suspect]:
+    return [
+        one for one in SUSPECTS if layout.kinds[column] in one.kinds and re.search(one.pattern, layout.keys[column])
+    ]
+
+
+def _missing(layout: Layout) -> Iterator[str]:
+    given = layout.columns.keys()
+    if not ({"D", "t"} <= given or {"B", "t"} <= given or {"D", "bf", "H", "B"} <= given):
+        advice = "name those that it has with --column FIELD=HEADING"
+        yield f"has none of the section columns D and t; H, B and t; or H, B, d and bf; {advice}"
+        return
+    wanted = ["Fy", "fc", *(["Mexp"] if "Mexp" in given and "Pexp" not in given else ["Pexp", "L"])]
+    wanted += ["tf", "tw"] * ("bf" in given)
+    for name in (name for name in wanted if name not in given):
+        alike = [at for at in _free(layout) if layout.kinds[at] == FIELDS[name].kind]
+        likely = [option(name, _name(layout, at)) for at in alike if name == "L" or not _by_heading(layout, at)]
+        advice = f"if one of its columns holds that, {_say(*likely[:4] or [f'--column {name}=HEADING'])}"
+        yield f"has no column {name}; {advice}" + ". Tests of hollow tubes are not analysed" * (name == "fc")
+
+
+def _rivals(layout: Layout) -> Iterator[str]:
+    for name, columns in layout.rivals.items():
+        headings = [_name(layout, column) for column in columns]
+        alike = len(set(headings)) < len(headings)
+        advice = "rename or delete one" if alike else _say(*(option(name, heading) for heading in headings))
+        yield f"{' and '.join(map(repr, headings))} could each be {name}; {advice}"
+
+
+def _loosely_headed(layout: Layout) -> Iterator[str]:
+    """A heading such as `Nu` may be a prediction's, and `n` or `k` may be anything."""
+    for name in ("Pexp", "Mexp", "K"):
+        if name not in layout.columns or name in layout.settled or name in layout.rivals:
+            continue
+        column, kind = layout.columns[name], FIELDS[name].kind
+        others = [at for at in _free(layout) if kind and layout.kinds[at] == kind]
+        others += [at for at in _free(layout) if name == "Pexp" and at not in others and _may_be_the_load(layout, at)]
+        letter = len(layout.keys[column]) == 1 and not layout.has_unit(column)
+        odd_one_out = name == "Pexp" and any(layout.kinds)
+        if (others and layout.keys[column] not in ranks(name)[0]) or (
+            letter and (layout.table.names[column].islower() or odd_one_out)
+        ):
+            choices = [option(name, _name(layout, at)) for at in (column, *others)]
+            choices += [option(name, NONE)] * (name == "K")
+            meaning = "the effective length factor" if name == "K" else "the measured strength"
+            yield f"{_name(layout, column)!r} may not be {meaning}; {_say(*choices)}"
+
+
+def _may_be_the_load(layout: Layout, column: int) -> bool:
+    return layout.kinds[column] is None and bool(re.search("load$|capacity|force", layout.keys[column]))
+
+
+def _suspects(layout: Layout) -> Iterator[str]:
+    spoken_for = layout.given | layout.settled
+    if layout.length_is_effective or spoken_for & {"K", "ends"}:
+        spoken_for |= {"K", "ends"}
+    if not (layout.length_is_effective or "L" in layout.settled):
+        spoken_for -= {"L"}
+    if spoken_for & {"M1exp", "M2exp"} or {"ex", "ey"} <= spoken_for:
+        spoken_for |= {"et", "eb"}
+    for column in _free(layout):
+        heading, kind = _name(layout, column), layout.kinds[column]
+        suspects = _by_heading(layout, column)
+        if any(map(_RESTRAINED.fullmatch, layout.cells(column))):
+            suspects.append(Suspect("the ends' restraint", "", _ANY, ("ends",)))
+        if "Pexp" in layout.columns and kind == "moment" and not spoken_for & {"et", "eb"}:
+            suspects.append(Suspect("a moment that acted with the load", "", _ANY, ("M1exp", "M2exp")))
+        for words, _, _, fields in suspects:
+            if open_fields := [name for name in fields if name not in spoken_for]:
+                choices = [option(name, heading) for name in (*open_fields[: 1 if "et" in fields else None], IGNORE)]
+                yield f"{heading!r} may be {words}; {_say(*choices)}"
+                break
+            if not fields:
+                advice = f"if it does not bear on these tests, {_say(option(IGNORE, heading))}"
+                yield f"{heading!r} may be {words}, which validate does not read; {advice}"
+                break
+
+
+def _cubes(layout: Layout) -> Iterator[str]:
+    if "fc_type" in layout.given | layout.settled or "fc" not in layout.columns:
+        return
+    if sample(layout.table.names[layout.columns["fc"]]):
+        return
+    for column in (*_free(layout), *(at for name, at in layout.columns.items() if name == "tags")):
+        heading, cells = _name(layout, column), layout.cells(column)
+        in_cells = any(re.search("cub(e|ic)|fcu|würfel", cell.casefold()) for cell in cells)
+        if in_cells or ("cube" in heading.casefold() and layout.kinds[column] != "stress"):
+            choices = [*[heading] * in_cells, "cube", "cylinder"]
+            yield f"{heading!r} mentions cubes; {_say(*(option('fc_type', choice) for choice in choices))}"
+
+
+def _in_one_row(layout: Layout, present: tuple[str, ...]) -> bool:
+    columns = [layout.columns.get(name) for name in present]
+    return None not in columns and any(
+        all(str(cells[column]).strip("0.,-") for column in columns if column is not None)
+        for _, cells in layout.table.rows
+    )
+
+
+def _idle(layout: Layout) -> Iterator[str]:
+    """Columns that were recognised, but that this kind of specimen would take no notice of."""
+    columns, encased = layout.columns, "bf" in layout.columns
+
+    def question(name: str, cause: str, *others: str) -> str:
+        heading = _name(layout, columns[name])
+        return f"{heading!r} {cause}; {_say(*(option(other, heading) for other in (*others, IGNORE)))}"
+
+    for name in _OF_ENCASED:
+        if name in columns and _is_filled(layout, columns[name]):
+            if not encased:
+                yield question(name, "is read only for encased shapes, and these are tubes")
+            elif name not in ("tf", "tw") and "config_longitudinal" not in columns:
+                yield question(name, "is of bars or ties, but no column config_longitudinal lays them out")
+            elif name in ("dbTies", "s", "Fytr") and "config_lateral" not in columns:
+                yield question(name, "is of ties, but no column config_lateral says which specimens have them")
+    if not encased and _in_one_row(layout, ("D", "B")):
+        yield question("D", "stands beside a width, so it may be no diameter", *["H"] * ("H" not in columns))
+    if not encased and "B" not in columns and _in_one_row(layout, ("D", "H")):
+        yield question("H", "stands beside a diameter", "B" if "L" in columns else "L")
+
+
+def _loads(layout: Layout) -> Iterator[str]:
+    columns = layout.columns
+    eccentric = [name for name in ("et", "eb", "ex", "ey") if name in columns]
+    if "Pexp" in columns and "Mexp" in columns and not eccentric and _is_filled(layout, columns["Mexp"]):
+        heading = _name(layout, columns["Mexp"])
+        choices = _say(*(option(name, heading) for name in ("M1exp", "M2exp")))
+        yield f"{heading!r} stands beside the load; for the applied moment or the internal one, {choices}"
+    about_axes = {*ranks("ex")[0], *ranks("ey")[0]}
+    if all(name in columns and layout.keys[columns[name]] in about_axes for name in ("et", "eb")):
+        if columns["et"] != columns["eb"]:
+            yield "et and eb are at the two ends, but were given headings of the two axes; leave those options out"
+        return
+    ways = [("et", "eb"), ("ex", "ey"), ("M1exp", "M2exp")]
+    found = [[name for name in way if name in columns and _is_filled(layout, columns[name])] for way in ways]
+    if len(firsts := [_name(layout, columns[names[0]]) for names in found if names]) > 1:
+        advice = _say(*(option(IGNORE, heading) for heading in firsts))
+        yield f"{' and '.join(map(repr, firsts))} each say how the specimens were bent; {advice}"
+
+
+def _without_units(layout: Layout) -> Iterator[str]:
+    bare = [
+        _name(layout, column)
+        for name, column in layout.columns.items()
+        if FIELDS[name].kind and not layout.has_unit(column)
+        if any(cell[-1].isdigit() and cell.strip("0.") and cell[0] != "#" for cell in layout.cells(column))
+    ]
+    if bare:
+        yield f"no unit is given for {', '.join(bare)}; add them to the headings, or say `--units si` or `--units us`"
+
+
+def questions(layout: Layout, units: Mapping[str, str]) -> list[str]:
+    """`units` are those of headings that state none."""
+    if not layout.table.rows:
+        return ["has a header but no specimens"]
+    checks = [_missing, _rivals, _loosely_headed, _suspects, _cubes, _idle, _loads, *[_without_units] * (not units)]
+    return [question for check in checks for question in check(layout)]
