@@ -18,7 +18,7 @@ from sidesway.cases.reading.files import read_toml
 from sidesway.cases.reading.problems import folded, summarised
 from sidesway.cases.reading.quantities import FILE_UNITS, Notation
 from sidesway.cases.reading.tables import plain
-from sidesway.models.errors import InputError, InputWarning, look_up, unknown_name
+from sidesway.models.errors import InputError, InputWarning, look_up, typed, unknown_name
 from sidesway.models.frames import Case, Frame
 from sidesway.models.laws import MODELS
 from sidesway.models.sections.section import Section
@@ -30,6 +30,8 @@ IN_MEMORY = Path("python")
 """Stands for the file of a suite that has none."""
 SuiteLike = str | Path | Mapping[str, Any] | Any
 """A built-in name, a TOML file, a dict shaped like one, or a DataFrame of sections."""
+EntryLike = str | Mapping[str, Any]
+"""An id in a suite, or a dict shaped like one of a suite file's sections or frames."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,38 @@ class Suite:
         if problems := [unknown_name(kind, name, known) for kind, name, known in wanted if name not in known]:
             raise InputError(*problems)
         return Case(self.sections[section], self.frames[frame])
+
+    def narrowed(self, section: EntryLike, frame: EntryLike, units: str | None = None) -> "Suite":
+        """With one section and one frame. `units` is for the numbers in a dict, and for showing the results."""
+        look_up("unit system", units or self.units, FILE_UNITS)
+        problems: list[str] = []
+        written: list[Built] = []
+
+        def chosen(kind: str, given: EntryLike, known: Mapping[str, Any], entries: Any) -> dict[str, Any]:
+            if isinstance(given, str) and given in known:
+                written.extend(
+                    one for one in self.written if one.item.id == given and isinstance(one.item, type(known[given]))
+                )
+                return {given: known[given]}
+            if isinstance(given, str):
+                problems.append(unknown_name(kind, given, known))
+            elif not isinstance(given, Mapping):
+                problems.append(f"{kind}: must be an id or a dict, not a {type(given).__name__}")
+            elif (entry := Written(kind, {"id": kind} | plain(dict(given)), Notation(units))).count > 1:
+                problems.append(f"{kind}: holds a list, but a trace is of one case; `run` takes sweeps")
+            else:
+                built, faults = build_all([entry], entries)
+                written.extend(built)
+                problems.extend(faults)
+                return {one.item.id: one.item for one in built}
+            return {}
+
+        sections = chosen("section", section, self.sections, SECTION_ENTRIES)
+        frames = chosen("frame", frame, self.frames, FRAME_ENTRIES)
+        if problems:
+            raise InputError(*problems)
+        narrow = replace(self, sections=sections, frames=frames, written=written, units=units or self.units)
+        return narrow.with_model(next(iter(self.sections.values())).model)
 
     def select(self, sections: Sequence[str] = (), frames: Sequence[str] = (), cases: Sequence[str] = ()) -> list[Case]:
         """The cases that match both lists of globs, and those named as SECTION:FRAME; all if none is given."""
@@ -237,7 +271,9 @@ def read_suite(
             _built_in(suite) if sections is None else _read(BUILT_IN[suite], read_toml(BUILT_IN[suite]), sections, None)
         )
     if Path(suite).suffix.lower() in (".csv", ".xlsx"):
-        raise InputError(f"{suite}: a suite is a TOML file; give a table of sections with --sections")
+        raise InputError(
+            f"{suite}: a suite is a TOML file; give a table of sections as {typed('--sections', str(suite))}"
+        )
     if Path(suite).suffix.lower() != ".toml" and not Path(suite).is_file():
         raise InputError(unknown_name("suite", str(suite), BUILT_IN))
     return _read(Path(suite), read_toml(Path(suite)), sections, check_methods)

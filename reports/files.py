@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -23,9 +23,10 @@ XLSX_ROWS = 1_048_575
 _FORMULA = re.compile(r"\s*[=+\-@]")
 
 
-def in_units(table: pd.DataFrame, units: str) -> pd.DataFrame:
-    system = look_up("unit system", units, UNIT_SYSTEMS)
-    sizes = {name: getattr(system, kind) ** power for name, (kind, power) in DIMENSIONS.items() if name in table}
+def in_units(table: pd.DataFrame, units: str, lengths: Sequence[str] = ()) -> pd.DataFrame:
+    """`lengths` names further columns that hold one."""
+    system, dimensions = look_up("unit system", units, UNIT_SYSTEMS), DIMENSIONS | dict.fromkeys(lengths, ("length", 1))
+    sizes = {name: getattr(system, kind) ** power for name, (kind, power) in dimensions.items() if name in table}
     return table.assign(**{name: table[name] / size for name, size in sizes.items()})
 
 

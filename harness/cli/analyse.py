@@ -1,6 +1,7 @@
 """Commands that analyse."""
 
 import importlib
+import textwrap
 import threading
 from pathlib import Path
 from typing import Annotated
@@ -9,7 +10,7 @@ import typer
 
 import sidesway
 from sidesway.cli import options
-from sidesway.cli.output import HEADINGS, finish, say, verdict_text
+from sidesway.cli.output import HEADINGS, WIDTH, finish, say, verdict_text
 
 
 def run(
@@ -73,15 +74,14 @@ def trace(
     nine_points: options.NinePoints = False,
 ) -> None:
     """Analyse one case: its curves as a table, and figures of its force traces."""
-    from sidesway.models.errors import look_up
     from sidesway.models.units import UNIT_SYSTEMS
     from sidesway.reports.files import in_units
     from sidesway.reports.text_tables import format_table
+    from sidesway.results.verdict import BRACED_SIDEWAYS
 
     # The figures' library loads while the worker analyses.
     loader = threading.Thread(target=importlib.import_module, args=["matplotlib.backends.backend_pdf"], daemon=True)
     loader.start()
-    look_up("unit system", units or "us", UNIT_SYSTEMS)
     case = sidesway.trace(
         section,
         frame,
@@ -91,9 +91,10 @@ def trace(
         solver=solver,
         model=model,
         nine_points=nine_points,
+        units=units,
     )
     loader.join()
-    units = units or case.units
+    units = case.units
     system = UNIT_SYSTEMS[units]
     title = f"{section} in {frame} ({system.force_name}, {system.moment_name})"
     key = "Inelastic M1 is Curve 1 and M2 is Curve 2. A method's M2 lies on Curve 3 and its M1 is Curve 4."
@@ -107,6 +108,8 @@ def trace(
             errors, title=title, headings=headings | {"stability_sensitive": "Pmax/Pno < 0.15"}, number_format=".2f"
         )
     )
+    if case.braced_sideways:
+        print("", textwrap.fill(f"This case is {BRACED_SIDEWAYS}", WIDTH), sep="\n")
     figures = [path for path in case.save(out or Path("results", "trace"), units=units) if path.suffix == ".png"]
     print("", *(f"Figure: {path}" for path in figures), "PDF and CSV files are beside them.", sep="\n")
     if case.status == "failed":
@@ -146,7 +149,7 @@ def reliability(
         progress=True,
     )
     print(found.format(style), flush=True)
-    say(f"Wrote {found.folder / 'reliability.csv'}. `sidesway report {found.folder}` draws it.")
+    say(f"Wrote {found.folder / 'reliability.csv'}. {results._command('report')} draws it.")
     cases = found.cases.drop_duplicates(["section", "frame"])
     if failed := int((cases.status == "failed").sum()):
         say(f"{failed:,} of {len(cases):,} cases have a failed analysis and no β; the file's notes give the causes.")
@@ -200,8 +203,9 @@ def validate(
         solver=solver,
         progress=True,
     )
+    print(result, end="\n\n")
     print(
-        result, f"\nSpecimens: {result.folder / 'specimens.csv'}\nReport:    {result.folder / 'report.html'}", sep="\n"
+        f"Specimens: {result.folder / 'specimens.csv'}, in kip, in and ksi\nReport:    {result.folder / 'report.html'}"
     )
     if left_out := int((result.specimens.status != "ok").sum()):
         say(f"{left_out:,} of {len(result.specimens):,} rows are unreadable, failed or flagged; each is listed.")

@@ -1,5 +1,6 @@
 """What the commands print. Results go to stdout and everything else to stderr, always as plain text."""
 
+import re
 import sys
 import textwrap
 from typing import TYPE_CHECKING
@@ -30,10 +31,18 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+def say_units(units: str, suite_units: str, chosen: bool) -> None:
+    """A CSV table cannot state its units, and by default they are not the suite's."""
+    from sidesway.models.units import UNIT_SYSTEMS
+
+    advice = f" The suite's are {UNIT_SYSTEMS[suite_units].names}; add `--units {suite_units}` for those."
+    say(f"Values are in {UNIT_SYSTEMS[units].names}." + advice * (units != suite_units and not chosen))
+
+
 def finish(results: "Results") -> None:
     """Say what is missing from the results, and exit with status 1 if any case failed."""
     counts = results.counts
-    total, details = sum(counts.values()), f"`sidesway export {results.folder} cases` gives the causes"
+    total, details = sum(counts.values()), f"{results._command('export', 'cases')} gives the causes"
     if counts["pending"]:
         say(
             f"Incomplete: {counts['pending']:,} of {total:,} cases are not analysed yet. Repeat the run to finish them."
@@ -45,11 +54,20 @@ def finish(results: "Results") -> None:
         raise typer.Exit(1)
 
 
+def _wrapped(text: str, first: str, others: str) -> str:
+    """A command between backticks stays on one line, so that it can be copied."""
+    glued = re.sub("`[^`]*`", lambda command: command[0].replace(" ", "\0"), text)
+    lines = textwrap.fill(
+        glued, WIDTH, initial_indent=first, subsequent_indent=others, break_long_words=False, break_on_hyphens=False
+    )
+    return lines.replace("\0", " ")
+
+
 def verdict_text(verdicts: dict[str, list[str]]) -> str:
     paragraphs = []
     for name, (headline, *details) in verdicts.items():
-        lines = [textwrap.fill(line, WIDTH, initial_indent="  - ", subsequent_indent="    ") for line in details]
-        paragraphs.append("\n".join([textwrap.fill(f"{name}: {headline}", WIDTH, subsequent_indent="  "), *lines]))
+        lines = [_wrapped(line, "  - ", "    ") for line in details]
+        paragraphs.append("\n".join([_wrapped(f"{name}: {headline}", "", "  "), *lines]))
     return printable("\n\n".join(paragraphs))
 
 

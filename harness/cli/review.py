@@ -8,7 +8,7 @@ import typer
 
 import sidesway
 from sidesway.cli import options
-from sidesway.cli.output import HEADINGS, finish, say, show_verdict
+from sidesway.cli.output import HEADINGS, finish, say, say_units, show_verdict
 
 
 def bins(
@@ -49,6 +49,7 @@ def export(
         say(f"Wrote {len(data):,} rows to {write_table(data, to)}")
     else:
         sys.stdout.write(csv_text(data))
+    say_units(units, results.units, chosen=units != "us")
     finish(results)
 
 
@@ -112,6 +113,8 @@ def calibrate(
     print(f"\nFront:       {calibration.save_front(to.with_name(f'{to.stem}-front.png'))}")
     if calibration.feasible:
         print(f"Method file: {calibration.save(to)}")
+    else:
+        say("No method file was written." + f" {to} is from an earlier fit." * to.exists())
     finish(results)
 
 
@@ -144,11 +147,13 @@ def list_(
     # CSV is for programs, so it keeps one set of units whatever the suite's.
     table = sidesway.listing(kind, suite=suite, sections=sections, units=units or ("us" if style == "csv" else None))
     system, footer = UNIT_SYSTEMS[table.attrs["units"]], ""
-    if "length" in table:
+    if style == "csv":
+        if kind in ("sections", "frames"):
+            say_units(table.attrs["units"], table.attrs["suite_units"], chosen=bool(units))
+    elif "length" in table:
         footer = f"Lengths in {system.length_name}."
-    if "Pno" in table and style != "csv":
-        for name, power in (("depth", 1), ("t", 1), ("As", 2), ("Asr", 2), ("Ac", 2)):
-            if name in table:
-                table[name] *= (system.length / system.size) ** power
+    elif "Pno" in table:
+        powers = dict.fromkeys(("depth", *table.attrs["dimensions"]), 1) | dict.fromkeys(("As", "Asr", "Ac"), 2)
+        table = table.assign(**{name: table[name] * (system.length / system.size) ** n for name, n in powers.items()})
         footer = f"In {system.size_name}, {system.stress_name}, {system.force_name} and {system.moment_name}."
     print(format_table(table, style, footer=footer))

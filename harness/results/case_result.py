@@ -52,6 +52,8 @@ class CaseResult:
         self.units = units
         """The suite's, in which figures are drawn."""
         self.status = str(tables.points.status[0])
+        self.braced_sideways = bool(tables.braced_sideways[0])
+        """Whether this plane case leaves out buckling about an axis that is weaker than its own."""
         self.curves = tables.curves(designs)
         self.errors = tables.errors(designs)
         traces = pd.concat([tables.traces([points]), *map(_elastic_traces, designs)], ignore_index=True)

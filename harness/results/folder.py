@@ -1,7 +1,7 @@
 """Stored inelastic results, judged against design methods on demand."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -10,14 +10,16 @@ import numpy as np
 import pandas as pd
 
 from sidesway.design.engine.catalogue import IN_FORCE, METHODS
+from sidesway.design.engine.comparisons import warn_of_idle_comparisons
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike, Methods, listed, resolve_methods
 from sidesway.inelastic.points import POINTS, Point
-from sidesway.models.errors import InputError, InputWarning, look_up, unknown_name
+from sidesway.models.errors import InputError, InputWarning, look_up, typed, unknown_name
 from sidesway.models.frames import Case
 from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.reports.files import in_units
+from sidesway.reports.wording import cases_in_words
 from sidesway.results import binning
 from sidesway.results.binning import Bins
 from sidesway.results.case_result import CaseResult
@@ -52,18 +54,19 @@ class Results:
         ignore_scope: bool = False,
     ) -> None:
         self.folder, self._nine_points, self._ignore_scope = folder, nine_points, ignore_scope
+        self._all_runs = all_runs
         self._solver: str = run.provenance["solver"]
         """Of the latest run. With earlier runs shown, `provenance` may name several."""
         with open_store(folder) as store:
             self._plan, self._run, self.hidden = shown(store, plan, run, all_runs)
-            points = LimitPoints.from_rows(store.limit_points(), self._run.keys)
+            points = LimitPoints.from_rows(store.limit_points(POINTS), self._run.keys)
         _flag_outdated(self._plan.cases, points)
         self._tables = Tables(self._plan.cases, points)
         self._designs: list[Design] = []
         if self.hidden:
             message = (
                 f"{folder}: shows only the cases of its latest run ({len(plan.cases):,}); {self.hidden:,} more from "
-                "earlier runs are stored but left out. To see them all, add --all-runs to bins, compare, export or "
+                "earlier runs are stored but left out. To see them all, add `--all-runs` to bins, compare, export or "
                 "report (in Python, load(folder, all_runs=True))"
             )
             warnings.warn(message, InputWarning, stacklevel=3)
@@ -82,6 +85,20 @@ class Results:
             name: int((self._tables.points.status == name).sum()) for name in ("ok", "flagged", "failed", "pending")
         }
 
+    @property
+    def units(self) -> str:
+        """The suite's, `us` or `si`."""
+        return self._plan.units
+
+    def _command(self, name: str, *more: str) -> str:
+        """A command on these same cases, as a message advises it."""
+        return typed("sidesway", name, str(self.folder), *more, *["--all-runs"] * self._all_runs)
+
+    def _new_design(self, method: Method, nine_points: bool) -> Design:
+        design = Design(self._tables.columns, method, nine_points)
+        warn_of_idle_comparisons(design.planes[0])
+        return design
+
     def _methods(self, methods: Methods) -> list[Method]:
         own = {method.name: method for method in self._plan.methods}
         return resolve_methods([own.get(m, m) if isinstance(m, str) else m for m in listed(methods)] or own.values())
@@ -96,7 +113,7 @@ class Results:
         chords = self._by_chords(nine_points)
         known = [design for design in self._designs if design.nine_points == chords]
         self._designs = [
-            next((d for d in known if d.method == method), None) or Design(self._tables.columns, method, chords)
+            next((d for d in known if d.method == method), None) or self._new_design(method, chords)
             for method in self._methods(methods)
         ]
         return self._designs
@@ -106,13 +123,15 @@ class Results:
 
     def _points(self, rows: Sequence[int]) -> list[list[Point]]:
         with open_store(self.folder) as store:
-            return [points[:POINTS] for points in store.points(self._run.keys[row] for row in rows)]
+            return [points[:POINTS] for points in store.points((self._run.keys[row] for row in rows), POINTS)]
 
     def export(
         self, table: str, methods: Methods = (), *, units: str = "us", nine_points: bool | None = None
     ) -> pd.DataFrame:
         """`curves`, `errors`, `traces`, `cases` or `contours`, in `us` (kip, in) or `si` (kN, m) units."""
-        tables, designs = self._tables, self._judged(methods, nine_points)
+        # A stored method that is faulty must not stand in the way of the tables that need none.
+        unneeded = table in ("traces", "cases") and not methods
+        tables, designs = self._tables, [] if unneeded else self._judged(methods, nine_points)
         builders = {
             "curves": lambda: tables.curves(designs),
             "errors": lambda: tables.errors(designs).query("status != 'pending'").reset_index(drop=True),
@@ -143,6 +162,13 @@ class Results:
         """The most unconservative cases of each method."""
         return binning.worst_cases(self._errors(methods, nine_points), count, self._ignore_scope)
 
+    def _codes_that_cover(self, uncovered: np.ndarray) -> Iterator[str]:
+        """For the cases that none of the chosen methods covers, each code in force that does, with its command."""
+        for name in IN_FORCE if uncovered.any() else ():
+            if count := (uncovered & (Design(self._tables.columns, METHODS[name]).out_of_scope[:, 0] == "")).sum():
+                command = self._command("bins", "--method", name)
+                yield f"Of those outside the scope, {cases_in_words(count)} would be covered by {name}: see {command}."
+
     def verdict(
         self,
         methods: Methods = (),
@@ -153,12 +179,12 @@ class Results:
     ) -> dict[str, list[str]]:
         """For each method, sentences that say where it is unsafe and what was not judged. The first sums up."""
         tables, system = self._tables, look_up("unit system", units or self._plan.units, UNIT_SYSTEMS)
-        sentences = {}
-        for design in self._judged(methods, nine_points):
-            others = IN_FORCE if (design.out_of_scope != "").all() else ()
-            covering = [name for name in others if (Design(tables.columns, METHODS[name]).out_of_scope == "").all()]
+        designs, sentences = self._judged(methods, nine_points), {}
+        uncovered = np.all([design.out_of_scope[:, 0] != "" for design in designs], axis=0)
+        advice = [] if self._ignores(ignore_scope) else list(self._codes_that_cover(uncovered))
+        for design in designs:
             errors = tables.errors([design]).join(tables.traits.drop(columns=["section", "frame"]))
-            sentences[design.method.name] = verdict(errors, system, self._ignores(ignore_scope), covering)
+            sentences[design.method.name] = verdict(errors, system, self._ignores(ignore_scope), advice)
         return sentences
 
     def case(self, section: str, frame: str, methods: Methods = (), *, nine_points: bool | None = None) -> CaseResult:
@@ -169,10 +195,11 @@ class Results:
         row = look_up("frame", frame, dict(zip(rows.frame, rows.index, strict=True)))
         if self._tables.points.status[row] == "pending":
             raise InputError(f"{section}:{frame} has not been analysed yet; repeat the run to finish it")
-        tables = self._tables.take([row])
-        return CaseResult(
-            tables, self._points([row])[0], self._methods(methods), self._by_chords(nine_points), self._plan.units
-        )
+        tables, chosen = self._tables.take([row]), self._methods(methods)
+        # Among other cases, a comparison that this one does not meet is no sign of a slip.
+        for method in chosen if len(ids) == 1 else ():
+            self._new_design(method, self._by_chords(nine_points))
+        return CaseResult(tables, self._points([row])[0], chosen, self._by_chords(nine_points), self.units)
 
     def plot(self, ax: Any = None, method: MethodLike | None = None, *, nine_points: bool | None = None) -> Any:
         """Each case's least ε against its slenderness, on matplotlib axes."""

@@ -1,12 +1,25 @@
 """The inputs of a benchmark run, in the form that is stored with its results."""
 
+import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from sidesway.design.engine.catalogue import DEFAULT_METHODS, METHODS
 from sidesway.design.engine.method import Method
+from sidesway.models.errors import InputError, InputWarning
 from sidesway.models.frames import Case, Frame
 from sidesway.models.serial import section_from_data, to_data
+
+
+def _stored_methods(stored: list[dict[str, Any]]) -> Iterator[Method]:
+    """An earlier release may have accepted a faulty method. The analyses beside it are sound, and must still open."""
+    for fields in stored:
+        try:
+            yield Method(**fields)
+        except InputError as error:
+            message = f"the stored method {fields['name']!r} is faulty, and is left out. {error}"
+            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 @dataclass(frozen=True)
@@ -39,5 +52,5 @@ class Plan:
         sections = {item["id"]: section_from_data(item) for item in data["sections"]}
         frames = {item["id"]: Frame(**item) for item in data["frames"]}
         cases = [Case(sections[section], frames[frame]) for section, frame in data["cases"]]
-        methods = [Method(**item) for item in data["methods"]] or [METHODS[name] for name in DEFAULT_METHODS]
+        methods = list(_stored_methods(data["methods"])) or [METHODS[name] for name in DEFAULT_METHODS]
         return cls(data["suite"], data["sections_file"], cases, methods, data["method_files"], data.get("units", "us"))

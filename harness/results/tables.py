@@ -9,17 +9,25 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from sidesway.design.aisc import chi
 from sidesway.design.engine.evaluation import SENSITIVE_BELOW, Design
 from sidesway.design.mechanics.columns import Columns
+from sidesway.design.mechanics.elastic import sway_K
 from sidesway.inelastic.levels import GRID
 from sidesway.inelastic.points import POINTS, TRACE_COLUMNS, Point
 from sidesway.models.frames import Case
+from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 from sidesway.reports import wording
 from sidesway.results.comparator import InelasticCurves
 
 CONTOUR_LEVELS = np.array([0, 0.3, 0.6])
 """Of the least Pn at any angle."""
+CLEARLY_WEAKER = 0.95
+
+
+def _EI_crosswise(section: Section) -> float:
+    return section.crosswise.EI_gross
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class LimitPoints:
         grid, between = np.full((len(keys), GRID + 1), np.nan), np.full((len(keys), 2), "", object)
         grid[:, :: GRID // (POINTS - 1)] = M1
         extra = pd.DataFrame({"key": wanted.key[::POINTS].array}).reset_index().merge(stored[stored.point >= POINTS])
-        sound = extra[extra.limit != "failed"]
+        sound = extra[(extra.limit != "failed") & (limit[extra["index"], 0] != "failed")]
         place = np.rint(GRID * (1 - sound.P.to_numpy(float) / P[sound["index"], 0])).astype(int)
         grid[sound["index"], place] = sound.M1.to_numpy(float)
         for status, faulty in (("flagged", extra[extra.note != ""]), ("failed", extra[extra.limit == "failed"])):
@@ -118,6 +126,17 @@ class Tables:
         )
 
     @cached_property
+    def braced_sideways(self) -> np.ndarray:
+        """The plane cases that would be clearly weaker if they could buckle about their other axis.
+
+        That is judged by AISC's column curve at gross stiffness, with the same restraints about both axes.
+        """
+        c = self.columns
+        K = np.where(c.sway, sway_K(*c.fixities(c.EI_gross), c.gamma), 1.0)
+        own, other = (chi(K * c.L / np.pi * np.sqrt(c.Pno / EI)) for EI in (c.EI_gross, c.by_section(_EI_crosswise)))
+        return (other < CLEARLY_WEAKER * own)[:, 0] & self.cases.angle.isna().to_numpy()
+
+    @cached_property
     def traits(self) -> pd.DataFrame:
         """Each case in words and in the numbers that an engineer would describe it by."""
         kinds = [wording.kind_of(case.section, case.frame.angle is not None) for case in self.case_list]
@@ -126,6 +145,7 @@ class Tables:
         return self.ids.assign(
             kind=kinds,
             thin_walls=thin,
+            braced_sideways=self.braced_sideways,
             angle=self.cases.angle,
             loading=loadings,
             fc=self.columns.fc[:, 0],

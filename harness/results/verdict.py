@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from sidesway.models.units import UnitSystem
+from sidesway.reports.wording import cases_in_words, counted
 from sidesway.results.binning import ACCEPTED, range_of_least, tallied
 
 MOSTLY = 2 / 3
@@ -14,10 +15,15 @@ SEVERAL = 3
 HEAVY_STEEL = 0.08
 RANGE_WORDS = {"axial": "at high axial load", "intermediate": "at intermediate load", "moment": "at high moment"}
 LIMIT = f"{ACCEPTED:.0%}"
+BRACED_SIDEWAYS = (
+    "analysed in one plane, and so taken as braced about the other axis, which is weaker. Without that bracing such a "
+    "column carries less than both the model and the method give here; `angle = 0` in the frame analyses it so."
+)
 
 
-def _cases(count: int) -> str:
-    return f"{count:,} {'case' if count == 1 else 'cases'}"
+def _percent(share: float) -> str:
+    """Of something that is there, which "0.0%" would deny."""
+    return f"{share:.1%}" if share >= 0.0005 else "less than 0.1%"
 
 
 def _span(values: pd.Series, style: str) -> str:
@@ -25,7 +31,7 @@ def _span(values: pd.Series, style: str) -> str:
 
 
 def _counted(labels: pd.Series) -> str:
-    return "; ".join(f"{count:,} {label}" for label, count in labels.value_counts().items())
+    return counted(labels.value_counts().items())
 
 
 def _traits(cases: pd.DataFrame, units: UnitSystem) -> dict[str, pd.Series]:
@@ -54,8 +60,9 @@ def _of_kind(kind: str, cases: pd.DataFrame, units: UnitSystem) -> str:
     traits = _telling(cases, units) if len(unsafe) >= SEVERAL else []
     steel = f" and steel ratio {_span(unsafe.rho_s, '.2f')}" if unsafe.fc.any() else ""
     return (
-        f"{kind[0].upper()}{kind[1:]}: {len(unsafe):,} of {_cases(len(cases))}, by up to {-unsafe.eps_min.min():.1%}, "
-        f"at slenderness λoe {_span(unsafe.lambda_oe, '.1f')}{steel}. Of these, {ranges.iloc[0]:,} "
+        f"{kind[0].upper()}{kind[1:]}: {len(unsafe):,} of {cases_in_words(len(cases))}, "
+        f"by up to {-unsafe.eps_min.min():.1%}, at slenderness λoe {_span(unsafe.lambda_oe, '.1f')}{steel}. "
+        f"Of these, {ranges.iloc[0]:,} "
         f"{'is' if ranges.iloc[0] == 1 else 'are'} worst {RANGE_WORDS[ranges.index[0]]} and {loadings.iloc[0]:,} "
         f"{'is' if loadings.iloc[0] == 1 else 'are'} {loadings.index[0]}."
         + (f" Mostly {', '.join(traits)}." if traits else "")
@@ -65,44 +72,46 @@ def _of_kind(kind: str, cases: pd.DataFrame, units: UnitSystem) -> str:
 def _where(judged: pd.DataFrame, units: UnitSystem) -> Iterator[str]:
     worst = -judged.eps_min.min()
     if not judged.unsafe.any():
-        at_worst = f"at worst it is unsafe by {worst:.1%}" if worst > 0 else "it is on the safe side in all"
-        yield f"Never unsafe by over {LIMIT} in the {_cases(len(judged))} judged; {at_worst}."
+        at_worst = f"at worst it is unsafe by {_percent(worst)}" if worst > 0 else "it is on the safe side in all"
+        yield f"Never unsafe by over {LIMIT} in the {cases_in_words(len(judged))} judged; {at_worst}."
         return
     kinds, by_kind = judged.kind[judged.unsafe].value_counts(), dict(list(judged.groupby("kind")))
     leading = list(kinds.index[: 1 + int((kinds.cumsum() <= kinds.sum() / 2).sum())])
     of_section = [words for words in _telling(by_kind[leading[0]], units) if words.startswith("with")]
     mostly = " ".join([*leading, *of_section[:1]]) if len(leading) == 1 else " and ".join(leading)
     yield (
-        f"Unsafe by over {LIMIT} in {judged.unsafe.mean():.1%} of cases ({kinds.sum():,} of {len(judged):,}), and by "
+        f"Unsafe by over {LIMIT} in {_percent(judged.unsafe.mean())} of cases "
+        f"({kinds.sum():,} of {len(judged):,}), and by "
         f"{worst:.1%} at worst: {'mostly' if len(kinds) > len(leading) or of_section else 'all'} {mostly}."
     )
     yield from (_of_kind(kind, by_kind[kind], units) for kind in kinds.index)
-    if safe := [f"{kind} ({_cases(len(cases))})" for kind, cases in by_kind.items() if kind not in kinds.index]:
+    if safe := [f"{kind} ({cases_in_words(len(cases))})" for kind, cases in by_kind.items() if kind not in kinds.index]:
         yield f"Within {LIMIT} throughout: {', '.join(safe)}."
 
 
 def _caveats(table: pd.DataFrame, outside: pd.Series, ignore_scope: bool) -> Iterator[str]:
     if len(outside):
         fate = "judged although they are" if ignore_scope else "not judged, being"
-        yield f"{_cases(len(outside))} {fate} outside the method's scope: {_counted(outside)}."
+        yield f"{cases_in_words(len(outside))} {fate} outside the method's scope: {_counted(outside)}."
     if failed := table.failed.sum():
-        yield f"{_cases(failed)} failed in the analysis, with no verdict."
+        yield f"{cases_in_words(failed)} failed in the analysis, with no verdict."
     if pending := table.pending.sum():
-        yield f"{_cases(pending)} not analysed yet."
+        yield f"{cases_in_words(pending)} not analysed yet."
     if partly := (table.cases & table.partly_judged).sum():
-        yield f"{_cases(partly)} judged only at loads within the method's own limit on second-order effects."
+        yield f"{cases_in_words(partly)} judged only at loads within the method's own limit on second-order effects."
+    if sideways := (table.cases & table.braced_sideways).sum():
+        yield f"{cases_in_words(sideways)} {BRACED_SIDEWAYS}"
     if len(notes := table.detailing[table.cases & (table.detailing != "")]):
-        yield f"Notes on {_cases(len(notes))}, which are judged all the same: {_counted(notes)}."
+        yield f"Notes on {cases_in_words(len(notes))}, judged all the same: {_counted(notes)}."
 
 
-def verdict(errors: pd.DataFrame, units: UnitSystem, ignore_scope: bool, covering: Sequence[str] = ()) -> list[str]:
-    """`errors` is one method's, with each case's traits. `covering` names methods whose scope holds all the cases."""
+def verdict(errors: pd.DataFrame, units: UnitSystem, ignore_scope: bool, advice: Sequence[str] = ()) -> list[str]:
+    """`errors` is one method's, with each case's traits. `advice` says how to judge the cases outside its scope."""
     table = tallied(errors, ignore_scope)
     judged = table[table.cases & table.eps_min.notna()].assign(unsafe=lambda rows: rows.eps_min < -ACCEPTED)
     outside = errors.outside_scope[(errors.outside_scope != "") & ~table.failed & ~table.pending]
     caveats = list(_caveats(table, outside, ignore_scope))
     if len(judged):
-        return [*_where(judged, units), *caveats]
-    advice = [f"These cases are covered by {' and '.join(covering)}."] if covering else []
-    advice += ["--ignore-scope judges them all the same."] if len(outside) and not ignore_scope else []
-    return [" ".join(["Nothing was judged.", *caveats[:1]]), *caveats[1:], *advice]
+        return [*_where(judged, units), *caveats, *advice]
+    regardless = ["`--ignore-scope` judges them by this method all the same."] * (len(outside) > 0 and not ignore_scope)
+    return [" ".join(["Nothing was judged.", *caveats[:1]]), *caveats[1:], *advice, *regardless]

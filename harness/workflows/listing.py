@@ -34,6 +34,7 @@ def _section_row(section: Section) -> dict[str, object]:
         "Fu": section.Fu,
         "Es": None if section.Es == Section.Es else section.Es,
         "Ec": section.Ec_measured,
+        **section.dimensions,
     }
 
 
@@ -66,6 +67,8 @@ def listing(kind: str, *, suite: SuiteLike = "paper", sections: Any = None, unit
         "methods": lambda: ({"method": m.name, "description": m.description} for m in METHODS.values()),
         "suites": lambda: map(_suite_row, BUILT_IN),
     }
-    table = in_units(pd.DataFrame(look_up("list", kind, rows)()).dropna(axis=1, how="all"), units or loaded.units)
-    table.attrs["units"] = units or loaded.units
+    table = pd.DataFrame(look_up("list", kind, rows)()).dropna(axis=1, how="all")
+    lengths = list(dict.fromkeys(name for section in loaded.sections.values() for name in section.dimensions))
+    table = in_units(table, units or loaded.units, lengths)
+    table.attrs |= {"units": units or loaded.units, "suite_units": loaded.units, "dimensions": lengths}
     return table

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sidesway.cases.suite import IN_MEMORY, Suite, SuiteLike, as_list, read_suite
+from sidesway.cases.suite import IN_MEMORY, EntryLike, Suite, SuiteLike, as_list, read_suite
 from sidesway.design.engine.catalogue import DEFAULT_METHODS
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import Methods, listed, method_files, resolve_methods
@@ -29,11 +29,12 @@ def _name(source: Any) -> str:
 
 
 def _checked_input(
-    suite: SuiteLike,
-    sections_file: Any,
+    read: Callable[[], Suite],
     methods: Methods,
     model: str | None,
     select: Callable[[Suite], list[Case]],
+    suite_file: str,
+    sections_file: str,
 ) -> tuple[str, Plan]:
     """The suite's name and what to run, or one error that lists every fault."""
     problems: list[str] = []
@@ -45,7 +46,7 @@ def _checked_input(
             problems.extend(error.problems)
             return None
 
-    loaded = attempt(lambda: read_suite(suite, sections_file, resolve_methods).with_model(model))
+    loaded = attempt(lambda: read().with_model(model))
     cases = attempt(lambda: select(loaded)) if loaded else None
     chosen: list[Method] | None = attempt(
         lambda: resolve_methods(methods or (loaded and loaded.methods) or DEFAULT_METHODS)
@@ -55,7 +56,7 @@ def _checked_input(
     loaded.announce(cases)
     files = method_files([*loaded.methods, *listed(methods)])
     name = loaded.name if model in (None, "benchmark") else f"{loaded.name}-{model}"
-    return name, Plan(_name(suite), _name(sections_file), cases, chosen, files, loaded.units)
+    return name, Plan(suite_file, sections_file, cases, chosen, files, loaded.units)
 
 
 def _analyse(plan: Plan, folder: Path, execution: Execution, **view: bool) -> Results:
@@ -93,7 +94,14 @@ def run(
     """
     execution = Execution(solver, jobs, scheduler, timeout, progress)
     selection = as_list(section), as_list(frame), as_list(case)
-    name, plan = _checked_input(suite, sections, methods, model, lambda loaded: loaded.select(*selection))
+    name, plan = _checked_input(
+        lambda: read_suite(suite, sections, resolve_methods),
+        methods,
+        model,
+        lambda loaded: loaded.select(*selection),
+        _name(suite),
+        _name(sections),
+    )
     return _analyse(
         plan,
         Path("results", file_stem(name)) if out is None else Path(out),
@@ -104,8 +112,8 @@ def run(
 
 
 def trace(
-    section: str,
-    frame: str,
+    section: EntryLike,
+    frame: EntryLike,
     *,
     suite: SuiteLike = "paper",
     sections: Any = None,
@@ -113,9 +121,20 @@ def trace(
     solver: str = "fine",
     model: str | None = None,
     nine_points: bool = False,
+    units: str | None = None,
 ) -> CaseResult:
-    """Analyse one case, by default in small steps for smooth traces. It needs no earlier run and stores nothing."""
+    """Analyse one case, by default in small steps for smooth traces. It needs no earlier run and stores nothing.
+
+    The section and the frame are each an id in the suite, or a dict shaped like an entry of a suite file. `units`
+    is for the numbers in such a dict that have none, and for the figures.
+    """
     execution = Execution(solver, jobs=1)
-    _, plan = _checked_input(suite, sections, methods, model, lambda loaded: [loaded.case(section, frame)])
+
+    def read() -> Suite:
+        return read_suite(suite, sections, resolve_methods).narrowed(section, frame, units)
+
+    _, plan = _checked_input(read, methods, model, Suite.select, _name(suite), _name(sections))
+    (case,) = plan.cases
     with tempfile.TemporaryDirectory() as folder:
-        return _analyse(plan, Path(folder), execution, nine_points=nine_points).case(section, frame)
+        results = _analyse(plan, Path(folder), execution, nine_points=nine_points)
+        return results.case(case.section.id, case.frame.id)

@@ -1,7 +1,8 @@
 """A calibration: the fit, how it does on sections that it has not seen, and the trade between safety and waste."""
 
 import math
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from sidesway.design.engine.catalogue import IN_FORCE, METHODS
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike, method_toml
-from sidesway.models.errors import InputError
+from sidesway.models.errors import InputError, InputWarning
 from sidesway.models.units import Array
 from sidesway.reports.terminal import printable
 from sidesway.reports.text_tables import format_table
@@ -63,6 +64,37 @@ class Calibration:
     """The least waste at several shares of unsafe cases, and the codes in force on the cases that each covers."""
 
     worst: float | None = None
+    at_bounds: tuple[str, ...] = ()
+    """The coefficients that ended at one of their bounds, which may have held the fit back."""
+
+    def _measured(self) -> list[tuple[str, float, float]]:
+        """For each set of cases, the fitted first: its name, the share within the limit, and the worst error."""
+        words = {"fitted": "the fitted cases", "held out": "the held-out cases"}
+        rows = pd.concat([self.scores.groupby("sections").tail(1), self.cross_validation])
+        return [
+            (words.get(row.sections, "the cases in cross-validation"), row.within_limit, row.worst)
+            for row in rows.itertuples()
+        ]
+
+    def _claims(self) -> list[str]:
+        """What was measured of the rule, and no more. These are the description of its method file."""
+        # Rounded down, so that a share that just misses the goal does not seem to meet it.
+        shares = [f"{math.floor(round(10 * share, 6)) / 10:g}% of {words}" for words, share, _ in self._measured()]
+        return [f"It is within {self.limit:g}% on {', and on '.join(shares)}.", *self.shortfalls()]
+
+    def shortfalls(self) -> list[str]:
+        """Where a fit that meets its goal on the fitted cases misses it on sections that it has not seen."""
+        if not self.feasible:
+            return []
+        unseen, sentences = self._measured()[1:], []
+        for words, share, worst in unseen:
+            missed = f"The goal is missed on {words}:"
+            if round(share, 9) < self.share:
+                beyond = f"{100 - share:.1f}% of them are beyond {self.limit:g}%"
+                sentences.append(f"{missed} {beyond}, where {100 - self.share:g}% may be.")
+            if self.worst is not None and worst > self.worst:
+                sentences.append(f"{missed} the worst is {worst:.1f}%, where it may be {self.worst:g}%.")
+        return sentences if unseen else ["No section was left out, so nothing shows how the rule does on others."]
 
     def plot(self, ax: Any = None) -> Any:
         """The front, with the codes marked on it."""
@@ -103,11 +135,7 @@ class Calibration:
         parts.append(
             format_table(self.front, title="Safety against waste (%), on the fitted cases", number_format=".1f")
         )
-        unseen = self.scores[self.scores.sections == "held out"]
-        if not self.held_out and self.cross_validation.empty:
-            parts.append("No section was held out, so nothing here shows how the rule does on others.")
-        elif self.feasible and len(unseen) and unseen.within_limit.iloc[-1] < self.share:
-            parts.append(f"The held-out sections fall short of the {self.share:g}%.")
+        parts += ["\n".join(self._claims())] if self.feasible else []
         if len(self.governing):
             counts = self.governing.groupby("section", sort=False).frame.transform("size")
             by_section = self.governing.assign(cases_of_section=counts).drop_duplicates("section")
@@ -132,7 +160,8 @@ def _check_settings(goal: Goal, holdout: float | None, seed: int) -> None:
         raise InputError(*problems)
 
 
-def _scores(judged: Judged, limit: float) -> tuple[float, ...]:
+def _scores(judged: Judged, limit: float) -> tuple[int, float, float, float]:
+    """As SCORES names them."""
     unsafe = judged.unsafe
     return len(unsafe), 100 * float(np.mean(unsafe <= limit)), max(unsafe.max(), 0.0), float(judged.waste.mean())
 
@@ -153,15 +182,26 @@ def _cross_validated(search: Search, goal: Goal, seed: int) -> pd.DataFrame:
     return pd.DataFrame([row], columns=["sections", "method", *SCORES])
 
 
-def _front(search: Search, goal: Goal, x: Array, answer: Judged, start: Method) -> pd.DataFrame:
-    rows = [("front", search.base.name, *_scores(answer, goal.limit))]
+def _other_aims(search: Search, goal: Goal, x: Array) -> Iterator[tuple[float, Array, Judged]]:
+    """Short searches outwards from x, for safer shares and for bolder ones. Each gives its share, place and errors."""
     safer, bolder = ([share for share in FRONT_SHARES if sign * (share - goal.share) > 0] for sign in (1, -1))
     for shares in (safer[::-1], bolder):
         at = x
         for share in shares:
             at = search.descend(replace(goal, share=share, worst=math.inf), at, FRONT_ROUNDS, reach=0.12)[0]
-            judged = search.judged(at, search.tables, rough=False)
-            rows += [("front", f"aiming at {100 - share:g}%", *_scores(judged, goal.limit))] if judged else []
+            if judged := search.judged(at, search.tables, rough=False):
+                yield share, at, judged
+
+
+def _front(
+    search: Search, goal: Goal, answer: Judged, others: Sequence[tuple[float, Array, Judged]], start: Method
+) -> pd.DataFrame:
+    """A search that ended no safer and no less wasteful than another is not on the front."""
+    rows = [("front", search.base.name, *_scores(answer, goal.limit))]
+    tried = [("front", f"aiming at {100 - share:g}%", *_scores(judged, goal.limit)) for share, _, judged in others]
+    for row in sorted(tried, key=lambda row: (-row[3], row[5])):
+        if not any(within >= row[3] and waste <= row[5] for _, _, _, within, _, waste in rows):
+            rows.append(row)
     for method in {method.name: method for method in (start, *(METHODS[name] for name in IN_FORCE))}.values():
         covered = Design(search.tables.columns, method).out_of_scope[:, 0] == ""
         if covered.any():
@@ -182,20 +222,29 @@ def fit_tables(
     held = _split(cases, holdout)
     groups = {"fitted": cases.index[~cases.section.isin(held)], "held out": cases.index[cases.section.isin(held)]}
     sets = {name: tables.take(list(rows)) for name, rows in groups.items() if len(rows)}
-    description = f"{start.name} refitted to stay within {goal.limit:g}% on {goal.share:g}% of cases"
-    base = start.replace(name="calibrated", description=description)
+    base = start.replace(name="calibrated")
     chosen = unknowns(fit, start, sets["fitted"].columns)
     if any(one.name == "tau_b" for one in chosen) and (sets["fitted"].columns.Ac == 0).all():
         base = base.replace(steel_tau_b=None)
     search = Search(sets["fitted"], base, chosen, nine_points)
     x, answer = search.settle(goal, search.descend(goal, search.start)[0])
     bounds = [one.cautious for one in chosen if one.cautious is not None]
-    cautious = search.place(bounds) if len(bounds) == len(chosen) else x
-    at_most_cautious = judge(tables, with_values(base, search.values(cautious)), nine_points).unsafe
-    if goal.excess(answer.unsafe) and not goal.excess(at_most_cautious[groups["fitted"]]):
+    # Nothing is known of which way a named coefficient is cautious.
+    cautious = search.place(bounds) if len(bounds) == len(chosen) else None
+
+    def unsafe_at(place: Array) -> Array:
+        return judge(tables, with_values(base, search.values(place)), nine_points).unsafe
+
+    if goal.excess(answer.unsafe) and cautious is not None and not goal.excess(unsafe_at(cautious)[groups["fitted"]]):
         x, answer = search.retreat(goal, x, cautious)
+    others = list(_other_aims(search, goal, x))
+    # The search is local, so one that aimed elsewhere may have found a better answer to the goal itself.
+    for _, at, judged in others:
+        if not goal.excess(judged.unsafe) and (goal.excess(answer.unsafe) or judged.waste.mean() < answer.waste.mean()):
+            x, answer = at, judged
     feasible = not goal.excess(answer.unsafe)
-    values = search.values(x if feasible else cautious)
+    safest = x if cautious is None else cautious
+    values, at_most_cautious = search.values(x if feasible else safest), unsafe_at(safest)
     fitted = with_values(base, values)
     scores = [
         (name, label, *_scores(judge(part, rule, nine_points), goal.limit))
@@ -203,10 +252,10 @@ def fit_tables(
         for label, rule in ((start.name, start), (fitted.name if feasible else "most cautious", fitted))
     ]
     governing = cases[["section", "frame"]].assign(unconservative=at_most_cautious)[at_most_cautious > goal.limit]
-    if feasible and cautious is x:
-        # Nothing is known of which way a named coefficient is cautious, so no case can be said to be beyond mending.
+    if feasible and cautious is None:
+        # Without a most cautious rule, no case can be said to be beyond mending.
         governing = governing.head(0)
-    return Calibration(
+    found = Calibration(
         feasible,
         fitted,
         values,
@@ -216,9 +265,11 @@ def fit_tables(
         pd.DataFrame(scores, columns=["sections", "method", *SCORES]),
         governing.sort_values("unconservative", ascending=False, kind="stable", ignore_index=True),
         _cross_validated(search, goal, seed) if feasible else pd.DataFrame(),
-        _front(search, goal, x, answer, start),
+        _front(search, goal, answer, others, start),
         None if math.isinf(goal.worst) else goal.worst,
+        tuple(one.name for one in chosen if feasible and values[one.name] in (one.low, one.high)),
     )
+    return replace(found, method=fitted.replace(description=f"{start.name} refitted. {' '.join(found._claims())}"))
 
 
 def calibrate(
@@ -249,4 +300,11 @@ def calibrate(
     if problems or not usable.any():
         raise InputError(*problems or [f"{results.folder}: has no analysed case in the scope of {start.method.name!r}"])
     tables = stored.take(list(stored.ids.index[usable]))
-    return fit_tables(tables, start.method, as_list(fit), goal, holdout, seed, start.nine_points)
+    found = fit_tables(tables, start.method, as_list(fit), goal, holdout, seed, start.nine_points)
+    bounded = [
+        f"{name} ended at its bound of {found.coefficients[name]:g}, so the best value may lie beyond it."
+        for name in found.at_bounds
+    ]
+    for caveat in (*found.shortfalls(), *bounded):
+        warnings.warn(f"calibrate: {caveat}", InputWarning, stacklevel=2)
+    return found

@@ -37,6 +37,6 @@ def stored_for_report(results: Results) -> tuple[float, dict[str, pd.DataFrame]]
         cause = "is of other cases than these"
     except (ValueError, KeyError, TypeError):
         cause = "is damaged"
-    advice = f"repeat `sidesway reliability {results.folder}`"
+    advice = f"repeat {results._command('reliability')}"
     warnings.warn(f"{path}: {cause}, so the report leaves reliability out; {advice}", InputWarning, stacklevel=3)
     return None

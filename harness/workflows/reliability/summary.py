@@ -21,7 +21,7 @@ from sidesway.runner.batch import Execution
 from sidesway.workflows.reliability.assessment import Assessment, available
 from sidesway.workflows.reliability.elasticities import Elasticities
 from sidesway.workflows.reliability.for_report import FOLDER, store_for_report
-from sidesway.workflows.reliability.variability import BUILT_IN, VARIABLES, Variability, read_variability
+from sidesway.workflows.reliability.variability import BUILT_IN, VARIABLES, Variability, chosen_variability
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def _write(study: Reliability, results: Results) -> None:
     for name in ("factors", "sensitivity", "statistics"):
         write_table(getattr(study, name), folder / f"{name}.csv")
     store_for_report(results, study.target, bins=study.bins, reasons=study.reasons, factors=study.factors)
-    # For copying. A user who edited it in place keeps the edits.
+    # The user may have edited an earlier copy.
     if not (template := folder / BUILT_IN.name).exists():
         template.write_bytes(BUILT_IN.read_bytes())
 
@@ -115,11 +115,13 @@ def reliability(
     """Write DIR/reliability.csv. Each method is taken at its available strength.
 
     `variability` is a file, or a dict shaped like one, that replaces some or all of the built-in statistics.
+    Without it, DIR/reliability/variability.toml does so if it has been edited.
     The extra analyses are stored in DIR/reliability, and serve for any method, statistics and target.
     """
     if not 0 < target <= 6:
         raise InputError(f"target: must be a reliability index above 0 and at most 6, not {target:g}")
-    statistics, results = read_variability(variability), as_results(results)
+    results = as_results(results)
+    statistics = chosen_variability(variability, results.folder / FOLDER / BUILT_IN.name)
     tables, provenance, ignore_scope = results._tables, results.provenance, results._ignores(ignore_scope)
     execution = Execution(results._solver, jobs, scheduler, timeout, progress)
     chosen = [available(method) for method in results._methods(methods)]
@@ -129,7 +131,8 @@ def reliability(
         causes = " ".join(f"{name}: {' '.join(lines)}" for name, lines in results.verdict(chosen).items())
         raise InputError(f"{results.folder}: has no analysed case in a method's scope. {causes}")
     if thin := sum(not case.section.compact and case.section.model == "benchmark" for case in tables.case_list):
-        message = f"{thin:,} cases have thin walls and the benchmark model has no local buckling; see --model refined"
+        message = f"{thin:,} cases have thin walls and the benchmark model has no local buckling"
+        message += "; repeat the run with `--model refined`"
         warnings.warn(f"{results.folder}: {message}", InputWarning, stacklevel=2)
     stale = (provenance["analysis_code"], provenance["solver"]) != (f"model version {MODEL_VERSION}", execution.solver)
     elasticities = Elasticities.of(tables, wanted, stale, results.folder / FOLDER, execution)
