@@ -6,15 +6,25 @@ PACKAGES := harness models cases reports
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Strict mode links each file into one package tree, which is what lets mypy and editors follow the folder mapping.
 EDITABLE := --config-settings editable_mode=strict --editable
+IN_PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 SOURCES = find $(PACKAGES) -type f -not -path '*/__pycache__/*' | LC_ALL=C sort
 
-.PHONY: run test lint install install-dev
+.PHONY: run test coverage lint install install-dev
 
 run: install
 	$(BIN)/sidesway run "$(SUITE)" --report
 
+# The tests' matrices are tiny, so BLAS threads would only fight over the cores.
+test coverage: export OPENBLAS_NUM_THREADS = 1
+
 test: install-dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/python -m pytest $(IN_PARALLEL)
+
+coverage: install-dev
+	$(BIN)/coverage erase
+	$(BIN)/coverage run -m pytest $(IN_PARALLEL)
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage report
 
 lint: install-dev
 	$(BIN)/ruff check .

@@ -1,6 +1,6 @@
 """How soon the explorer page is usable, how soon it shows a case, and its size. Needs chromium on PATH.
 
-Usage: python benchmarks/page.py DIR/report
+Usage: python benchmarks/page.py DIR/report [OPENINGS [CASES_PER_OPENING]]
 """
 
 import shutil
@@ -11,8 +11,6 @@ from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
 
-OPENINGS = 5
-CASES_PER_OPENING = 6
 # The time a reader takes over a table before the next click.
 READING_MS = 1000
 PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
@@ -41,14 +39,14 @@ def show_case(page: Page, place: float) -> float:
     return time.perf_counter() - start
 
 
-def main(folder: Path) -> None:
+def main(folder: Path, times: int = 5, each: int = 6) -> None:
     openings, cases = [], []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        for opening in range(OPENINGS):
+        for opening in range(times):
             page = browser.new_page(viewport={"width": 1400, "height": 900})
             openings.append(open_page(page, (folder / "index.html").resolve().as_uri()))
-            places = [(case + opening / OPENINGS) / CASES_PER_OPENING for case in range(CASES_PER_OPENING)]
+            places = [(case + opening / times) / each for case in range(each)]
             cases += [show_case(page, place) for place in places]
             page.close()
     first_screen, loaded = zip(*openings, strict=True)
@@ -59,4 +57,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), *map(int, sys.argv[2:]))

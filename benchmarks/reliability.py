@@ -1,6 +1,6 @@
 """β from one more analysis for each variable, against direct sampling of the full model.
 
-Usage: python benchmarks/reliability.py DIR [SAMPLES]
+Usage: python benchmarks/reliability.py DIR [SAMPLES [CASES]]
 """
 
 import sys
@@ -56,9 +56,9 @@ def failures(margins: np.ndarray, bias: float, cov: float) -> np.ndarray:
     return np.exp(np.interp(margins, grid, np.log(on_grid)))
 
 
-def main(folder: Path, samples: int = 256) -> None:
+def main(folder: Path, samples: int = 256, count: int = len(CASES)) -> None:
     warnings.filterwarnings("ignore", ".*noncompact")
-    results = sidesway.run("aisc", case=CASES, model="refined", methods=METHOD, out=folder)
+    results = sidesway.run("aisc", case=CASES[:count], model="refined", methods=METHOD, out=folder)
     ours, tables = sidesway.reliability(results).cases, results._tables
     truth, (P, M1) = tables.inelastic(), Design(tables.columns, METHODS[METHOD]).judged_curve
     designed = radii(M1 / truth.M0, P / truth.Pn)

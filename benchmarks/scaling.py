@@ -19,14 +19,14 @@ class Measured(NamedTuple):
     seconds: float
     store_bytes: int
     worker_mb: list[float]
-    """The largest worker's resident memory, once a second."""
+    """The largest worker's resident memory, ten times a second."""
 
 
 def measure(folder: Path, **settings: Any) -> Measured:
     memory, done = [], threading.Event()
 
     def watch() -> None:
-        while not done.wait(1):
+        while not done.wait(0.1):
             workers = [child.as_dict(["memory_info"])["memory_info"] for child in psutil.Process().children()]
             memory.extend(sorted(info.rss / 1e6 for info in workers if info)[-1:])
 

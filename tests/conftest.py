@@ -1,11 +1,17 @@
+import gc
+import io
+import logging
 import subprocess
 import sys
+import warnings
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 import sidesway
+from sidesway.cli.main import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -55,3 +61,33 @@ def command(tmp_path):
         return done
 
     return command
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """As `command`, but through the command's own `main` in this process, which spares a second or two of imports."""
+    monkeypatch.chdir(tmp_path)
+
+    def cli(*arguments, status=0):
+        out, err, code, threshold = io.StringIO(), io.StringIO(), 0, gc.get_threshold()
+        with monkeypatch.context() as patch, warnings.catch_warnings(), redirect_stdout(out), redirect_stderr(err):
+            patch.setattr(sys, "argv", ["sidesway", *map(str, arguments)])
+            patch.setattr(logging.getLogger("sidesway"), "handlers", [])
+            try:
+                main()
+            except SystemExit as ending:
+                code = ending.code or 0
+        gc.set_threshold(*threshold)
+        assert status is None or code == status, err.getvalue()
+        return subprocess.CompletedProcess(arguments, code, out.getvalue(), err.getvalue())
+
+    return cli
+
+
+@pytest.fixture(scope="session")
+def scheduler(tmp_path_factory):
+    """The address of a Dask cluster on this machine."""
+    distributed = pytest.importorskip("distributed")
+    settings = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**settings, local_directory=tmp_path_factory.mktemp("dask"), silence_logs=50) as own:
+        yield own.scheduler_address

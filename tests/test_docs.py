@@ -1,27 +1,229 @@
-"""The manual's examples, run as they are written."""
+"""Every command and example of the README and the manual, run as it is written on a few of a suite's cases."""
 
 import re
+import runpy
 import shlex
+import shutil
 import subprocess
 import sys
+import tomllib
+import types
+from contextlib import contextmanager
 from pathlib import Path
 
+import openpyxl
 import pytest
 
+import sidesway
+from sidesway.cases.suite import Suite
+from sidesway.design.engine.method_file import read_method
+from sidesway.inelastic import curve
+from sidesway.workflows.reliability.variability import read_variability
+
+pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 ROOT = Path(__file__).parent.parent
+PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))}
 NUMBER = r"\d+\.\d+"
+FEW = 4
+STARTS = r"(?:sidesway|make|python|pip|source) |\.ci/run"
+PRINTS = {
+    "run": "judged, 0 failed",
+    "trace": "Least ε",
+    "bins": "Cases: ",
+    "compare": "Unconservative error of each method",
+    "calibrate": "Front: ",
+    "export": "Values are in ",
+    "list": "-----",
+    "reliability": "reliability.csv",
+    "report": "index.html",
+    "study": "Summary: ",
+    "validate": "Test over model averages",
+    "codes.py": "Loss of axial strength",
+    "convergence.py": "60 strips: each case's largest change",
+    "drawn.py": "{'ok': 2}",
+    "extensions.py": "creep, braced frames: ",
+    "findings.py": "Worst by range (%), all",
+    "page.py": "a case: median",
+    "paper.py": "calibrate: ",
+    "proposed.py": "biaxial: ",
+    "refined.py": "Test over proposed",
+    "reliability.py": "largest gap",
+    "resolution.py": "as stored: 100.0% within",
+    "scaling.py": "a worker's memory",
+    "scattered.py": "times as fast",
+    "solver.py": "speed ratio",
+    "breaks.py": "breaks, each of which applies",
+}
+"""What shows that each command, or each script in benchmarks/, has done its job."""
+SMALLER = {
+    "convergence.py": ["2"],
+    "drawn.py": ["bench", "2"],
+    "extensions.py": ["1"],
+    "page.py": ["results/quick/report", "1", "1"],
+    "reliability.py": ["bench", "2", "1"],
+    "resolution.py": ["2"],
+    "scattered.py": ["1", "8"],
+    "solver.py": ["1"],
+    "breaks.py": ["check"],
+}
+"""The first arguments of the scripts that would otherwise run for long."""
 
 
 def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), flags=re.DOTALL)
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page].read_text("utf-8"), flags=re.DOTALL)
 
 
-def test_worked_example(write, command):
-    files = [*blocks("example.md", "toml"), *blocks("example.md", "csv")]
-    for name, text in zip(("tower.toml", "flat.toml", "columns.csv"), files, strict=True):
+def commands(page):
+    """Those in its shell blocks, then those in its text."""
+    text = re.sub(r"```.*?```", "", PAGES[page].read_text("utf-8"), flags=re.DOTALL)
+    lines = [line for line in "".join(blocks(page, "sh")).splitlines() if line]
+    inline = [
+        code for code in re.findall("`([^`]+)`", text) if re.match(f"{STARTS}|(benchmarks/)?[a-z]+\\.py [\\dD]", code)
+    ]
+    inline += [f"python {script}" for script in re.findall(r"`(benchmarks/\w+\.py)`", text)]
+    return [" ".join(line.split()) for line in (*lines, *inline)]
+
+
+def spelt_out(line):
+    """The words of a command, with real names for the manual's stand-ins, and with small data."""
+    words = shlex.split(line, comments=True)
+    if words[0].endswith(".py"):
+        words = ["python", f"benchmarks/{Path(words[0]).name}", *words[1:]]
+    if words[0] == "python":
+        script, given = (
+            Path(words[1]).name,
+            [{"DIR": "bench", "FILE...": "CCFT_tests.csv"}.get(w, w) for w in words[2:]],
+        )
+        smaller = SMALLER.get(script, [])
+        return ("python", script, *smaller, *given[len(smaller) :])
+    names = {"DIR": "results/quick", "SUITE": "quick", "FILE": "tower.toml"}
+    return (*(names.get(word, word) for word in words), *["--quick"] * (words[:2] == ["sidesway", "study"]))
+
+
+def _all_commands():
+    """Each once, under the first page that shows it."""
+    found = {}
+    for page in PAGES:
+        for words in map(spelt_out, commands(page)):
+            found.setdefault(words, page)
+    return found
+
+
+COMMANDS = _all_commands()
+SET_UP = [
+    words for words in COMMANDS if words[0] in ("pip", "source", ".ci/run") or words[0] == "make" != words[1] != "run"
+]
+SCRIPTS = [words for words in COMMANDS if words[0] == "python"]
+
+
+@pytest.fixture
+def few_cases(monkeypatch):
+    """A suite gives a few of its cases, from its first section to its last, and every case that is named."""
+    select = Suite.select
+
+    def few(suite, sections=(), frames=(), cases=()):
+        chosen = select(suite, sections, frames) if sections or frames or not cases else []
+        spread = dict.fromkeys(chosen[(len(chosen) - 1) * step // (FEW - 1)] for step in range(FEW) if chosen)
+        return [*spread, *(select(suite, cases=cases) if cases else ())]
+
+    monkeypatch.setattr(Suite, "select", few)
+
+
+@pytest.fixture
+def users_files(write, tmp_path):
+    """Those that the manual's commands name."""
+    files = [*blocks("example.md", "toml"), *blocks("example.md", "csv"), blocks("formulas.md", "toml")[0]]
+    for name, text in zip(("tower.toml", "flat.toml", "columns.csv", "mine.toml"), files, strict=True):
         write(name, text)
-    lines = "".join(blocks("example.md", "sh")).splitlines()
-    _, bins, from_table = (command(*shlex.split(line)[1:]).stdout for line in lines)
+    common, values = "Author,Fy (MPa),fc (MPa),L (mm),Pexp (kN)", "A,350,40,1500"
+    write("CCFT_tests.csv", f"{common},D (mm),t (mm)\n{values},1200,150,4\nC{values[1:]},1500,170,4")
+    write("RCFT_tests.csv", f"{common},B (mm),t (mm)\n{values},1500,150,4")
+    write("SRC_C+PBC.csv", f"{common},H (mm),B (mm),d (mm),bf (mm),tf (mm),tw (mm)\n{values},2200,200,200,100,100,10,6")
+    book = openpyxl.Workbook()
+    for row in (
+        ["H", "B", "t", "fy", "fc", "L", "e", "Failure load"],
+        *([200, 100, 5, 350, 40, L, 30, 1000] for L in (900, 1500)),
+    ):
+        book.active.append(row)
+    book.save(tmp_path / "theirs.xlsx")
+
+
+def results_for(words):
+    """Runs the suites whose folders a command reads, as the reader is taken to have done."""
+    for folder in {match[0] for word in words if (match := re.match(r"results/(quick|paper|aisc)(?![\w-])", word))}:
+        if not Path(folder).exists():
+            sidesway.run(Path(folder).name)
+
+
+def run_by_make(words):
+    """The words of the one command that `make run` ends in."""
+    if not shutil.which("make"):
+        pytest.skip("needs make")
+    recipe = subprocess.check_output(
+        [*words, "--dry-run", "--old-file=install", "--no-print-directory"], cwd=ROOT, text=True
+    )
+    program, *arguments = shlex.split(recipe)
+    assert program.endswith("/bin/sidesway")
+    return ["sidesway", *arguments]
+
+
+@pytest.mark.parametrize("page", {page: None for words, page in COMMANDS.items() if words not in SET_UP + SCRIPTS})
+def test_commands(page, cli, few_cases, users_files, request):
+    for words in (words for words, shown in COMMANDS.items() if shown == page and words not in SET_UP + SCRIPTS):
+        program, *arguments = run_by_make(words) if words[0] == "make" else words
+        assert program == "sidesway", f"nothing here runs {program}"
+        if "--scheduler" in arguments:
+            arguments[arguments.index("--scheduler") + 1] = request.getfixturevalue("scheduler")
+        results_for(arguments)
+        arguments = arguments[: arguments.index(">")] if ">" in arguments else arguments
+        done = cli(
+            *(
+                str(name)
+                for word in arguments
+                for name in (sorted(Path().glob(word)) if word.endswith("*.csv") else [word])
+            )
+        )
+        assert PRINTS[arguments[0]] in done.stdout + done.stderr, words
+        assert words[0] != "make" or Path(done.stdout.rpartition("Report:")[2].strip()).is_file()
+
+
+@pytest.mark.parametrize("words", SCRIPTS, ids=lambda words: " ".join(words[1:]))
+def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
+    _, script, *arguments = words
+    if not (script in SMALLER and arguments[0].isdigit()):
+        request.getfixturevalue("few_cases")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", [script, *arguments])
+    monkeypatch.setattr(curve, "SOLVERS", dict(curve.SOLVERS))
+    results_for(arguments)
+    if script == "page.py":
+        if not shutil.which("chromium"):
+            pytest.skip("needs chromium on PATH")
+        sidesway.report("results/quick")
+    runpy.run_path(str(ROOT / "benchmarks" / script), run_name="__main__")
+    assert PRINTS[script] in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("words", SET_UP, ids=" ".join)
+def test_commands_that_set_up_or_run_these_tests(words):
+    """A test cannot run these, so `.ci/run` does, or what they name must at least exist."""
+    ci, makefile = ((ROOT / name).read_text("utf-8") for name in (".ci/run", "Makefile"))
+    if words[0] == "make":
+        assert re.search(rf"^{words[1]}:", makefile, re.MULTILINE)
+        assert f"make {words[1]}" in ci or words[1] in ("install", "coverage")
+    elif words[0] == "pip":
+        extras = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["optional-dependencies"]
+        assert (
+            words[1:] in [("install", "."), *(("install", f".[{extra}]") for extra in extras)] and "pip install" in ci
+        )
+    elif words[0] == "source":
+        assert f"VENV ?= {words[1].removesuffix('/bin/activate')}\n" in makefile
+    else:
+        assert words == (".ci/run",) and ci.startswith("#!")
+
+
+def test_the_worked_example_prints_what_the_page_shows(users_files, cli):
+    _, bins, from_table = (cli(*words[1:]).stdout for words in map(spelt_out, commands("example.md")[:3]))
     (shown,) = blocks("example.md", "text")
     assert re.sub(NUMBER, "", bins).split() == re.sub(NUMBER, "", shown).split()
     ours, documented = (list(map(float, re.findall(NUMBER, text))) for text in (bins, shown))
@@ -32,10 +234,35 @@ def test_worked_example(write, command):
 def test_python_example(write, tmp_path):
     (script,) = blocks("python.md", "python")
     output = subprocess.check_output([sys.executable, write("example.py", script)], cwd=tmp_path)
-    assert b"16 judged, 0 failed" in output and b"half" in output and (tmp_path / "mine.png").exists()
+    assert all(words in output for words in (b"16 judged, 0 failed", b"half", b"softer"))
+    assert (tmp_path / "mine.png").exists()
+
+
+def test_cluster_example_with_a_local_cluster_in_place_of_slurm(few_cases, scheduler, tmp_path, monkeypatch, capsys):
+    @contextmanager
+    def cluster(**settings):
+        yield types.SimpleNamespace(scale=lambda jobs: None, scheduler_address=scheduler)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, "dask_jobqueue", types.SimpleNamespace(SLURMCluster=cluster))
+    exec(*blocks("running.md", "python"), {})
+    assert "judged, 0 failed" in capsys.readouterr().out
+
+
+def test_examples_of_method_files_and_statistics(write, small_run):
+    for text in blocks("formulas.md", "toml"):
+        assert small_run.compare(read_method(write("mine.toml", text))).cases.sum() > 0
+    assert read_variability(write("v.toml", *blocks("reliability.md", "toml"))).fc.cov == 0.18
+
+
+def test_no_example_is_left_out():
+    counts = {(page, kind): len(blocks(page, kind)) for page in PAGES for kind in ("python", "toml", "csv")}
+    here = {"python.md", "running.md", "example.md", "formulas.md", "reliability.md"}
+    assert {page for (page, _), count in counts.items() if count} == here | {"architecture.md"}
 
 
 def test_links_lead_somewhere():
-    pages = [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]
-    links = [(page, to) for page in pages for to in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))]
+    links = [
+        (page, to) for page in PAGES.values() for to in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    ]
     assert links and [(page.name, to) for page, to in links if not (page.parent / to).exists()] == []

@@ -143,9 +143,9 @@ def test_a_fault_names_its_file_field_and_cause(write, change, message):
     assert all("mine.toml" in problem for problem in problems)
 
 
-def test_all_faults_are_listed_before_anything_runs(write, command, tmp_path):
+def test_all_faults_are_listed_before_anything_runs(write, cli, tmp_path):
     table = "id,type,D [mm],t [mm],Fy [MPa],fc [MPa]\na,ccft,300,200,355,40\nb,ccft,300,8,,40\nc,cft,300,8,355,40\n"
-    lines = command("run", "--sections", write("t.csv", table), "--method", "aisc", status=2).stderr.splitlines()
+    lines = cli("run", "--sections", write("t.csv", table), "--method", "aisc", status=2).stderr.splitlines()
     for line, place in zip(lines, ["row 2: t:", "row 3: Fy:", "row 4: type:", "unknown method"], strict=True):
         assert place in line
     assert not (tmp_path / "results").exists()

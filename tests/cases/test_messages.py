@@ -140,10 +140,10 @@ def test_a_data_frame_and_a_dict_are_suites(tmp_path):
     assert by_table.export("curves").M1.tolist() == by_dict.export("curves").M1.tolist()
 
 
-def test_an_si_suite_is_shown_in_si_and_exported_as_released(write, command, tmp_path):
+def test_an_si_suite_is_shown_in_si_and_exported_as_released(write, cli, tmp_path):
     tube = ", ".join(f"{key} = {value!r}" for key, value in TUBE.items())
     suite = write("s.toml", f'units = "si"\nsections = [{{{tube}}}]')
-    listed = command("list", "sections", "--suite", suite).stdout
+    listed = cli("list", "sections", "--suite", suite).stdout
     assert " 400 " in listed and "In mm, MPa" in listed
     results = sidesway.run(suite, frame="braced-0.90-b1", out=tmp_path / "r", jobs=1)
     assert results.export("cases").Fy[0] == pytest.approx(51.49, abs=0.01)

@@ -85,26 +85,6 @@ def test_every_column_is_accounted_for(read):
     assert all(words in account for words in ("Fy = 'f_y (MPa)'", "Not used: 'Mix'", "the load is concentric"))
 
 
-@pytest.mark.parametrize(
-    ("text", "message", "settling"),
-    [
-        (f"D,t,fy,fc,L,Pexp\n{ROW}", "--units si or us", {"units": "si"}),
-        (f"{PLAIN},ex (mm)\n{ROW},20", "may be an eccentricity", {"columns": {"et": "ex"}}),
-        (f"{PLAIN},N Test (kN)\n{ROW},900", "could each be Pexp", {"columns": {"Pexp": "N Test (kN)"}}),
-        (f"{PLAIN.replace('P_exp', 'Bruchlast')}\n{ROW}", "no column Pexp", {"columns": {"Pexp": "Bruchlast"}}),
-        (
-            f"{PLAIN},Notes\n{ROW},strengths in this series are those of 150 mm cubes",
-            "mentions cubes",
-            {"columns": {"fc_type": "cube"}},
-        ),
-    ],
-)
-def test_a_doubt_is_refused_until_an_option_settles_it(read, text, message, settling):
-    with pytest.raises(sidesway.InputError, match=message):
-        read(text)
-    assert read(text, **settling).specimens[0].strength / KN == pytest.approx(900)
-
-
 def test_a_bow_that_repeats_the_eccentricity_is_not_used(read):
     with pytest.warns(InputWarning, match="no bow"):
         assert read(f"{PLAIN},e1 (mm),δo (mm)\n{ROW},20,20").specimens[0].bow is None
@@ -113,7 +93,7 @@ def test_a_bow_that_repeats_the_eccentricity_is_not_used(read):
 def test_held_loads_series_and_impossible_tests(write, tmp_path):
     section = "Author,D (mm),t (mm),fy (MPa),fc (MPa),KL (mm),Pexp (kN)"
     pushed = write("pushed.csv", f"{section},M1exp (kN m)\nA,150,4,350,50,1500,500,20")
-    eccentric = write("eccentric.csv", f"{section},e (mm)\nA,150,4,350,50,1500,500,40\nB,60,2,350,50,4000,200,0")
+    eccentric = write("eccentric.csv", f"{section},e (mm)\nA,150,4,350,50,1500,500,40\nB,60,2,350,50,4000,70,0")
     result = sidesway.validate([pushed, eccentric], methods="aisc2022-da", out=tmp_path, jobs=1)
     held, proportional, fixed_ends = result.specimens.itertuples()
     assert held.loading == "held load" and held.ratio == pytest.approx(proportional.ratio, rel=0.02)

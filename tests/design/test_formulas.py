@@ -102,3 +102,98 @@ def test_proposed_is_safer_than_aisc_on_sections_that_it_was_not_fitted_to(small
     ours, aisc = (row for _, row in small_run.compare(["proposed", "aisc2022-da"]).query("family == 'all'").iterrows())
     assert ours.cases == aisc.cases > 0
     assert ours.worst < min(aisc.worst, 12) and ours.beyond_5 < aisc.beyond_5
+
+
+def test_a_comment_ends_with_its_line(small_run, write):
+    commented = 'stiffness = """\nEs*(Is + Isr)  # steel, 0,9 of it\n+ Ec*Ic  # concrete\n"""'
+    expected = curves(small_run, write("plain.toml", 'stiffness = "gross"'))
+    np.testing.assert_allclose(curves(small_run, write("m.toml", commented)), expected, rtol=1e-6, atol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    ["min(0,45 + 3*rho, 0,9)", "max(rho, 0,5)", "0,8*p", "1 - 0,05*p", "where(p > 0,5, 0,8, 1)", "min(1,2,p)"],
+)
+def test_a_decimal_comma_is_named(formula):
+    with pytest.raises(sidesway.InputError, match="decimal comma"):
+        sidesway.Method(name="m", tau_b=formula)
+
+
+@pytest.mark.parametrize(("formula", "value"), [("clip(p,0,1)", 1), ("min(1,2*p)", 1), ("where(p>1,0.5,1)", 0.5)])
+def test_commas_that_can_be_read_only_one_way(formula, value):
+    assert evaluate(formula, {"p": 3.0}.get) == value
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"tau_b": "min(1, -2.724*p*log(p))"}, "tau_b: must be from 0 to 5, but is not a number for CCFT.* at p = 0"),
+        ({"tau_b": "exp(1000)"}, "tau_b: .* is inf"),
+        ({"tau_b": "log(p)"}, "tau_b: .* is -inf"),
+        ({"tau_b": "-0.5"}, "tau_b: .* is -0.5"),
+        ({"stiffness": {"C3": "-0.2"}}, "stiffness: C3: .* not negative, but is -0.2 for CCFT"),
+        ({"stiffness": {"C1": "rho - 1"}}, "stiffness: C1: .* for SRC"),
+        ({"analysis_stiffness": {"bars": "-1"}}, "analysis_stiffness: bars: .* for SRC"),
+        ({"points": [[5, 2]]}, "point 1: P/Pn must be from 0 to 1"),
+        ({"points": [[1, 0.2], [0.5, "1 + pC"]]}, "point 2: P/Pn: must be from 0 to 1"),
+        ({"points": [["-mC", 0.5]]}, "point 1: M/Mn"),
+    ],
+)
+def test_every_part_of_a_field_is_held_to_its_range(small_run, fields, message):
+    with pytest.raises(sidesway.InputError, match=message):
+        small_run.compare(sidesway.Method(name="m", **fields))
+
+
+@pytest.mark.parametrize(
+    ("number", "inside"),
+    [("275*MPa", 39.8854), ("4000*psi", 4), ("3*metre", 118.110), ("254*mm", 10), ("100*kN", 22.4809)],
+)
+def test_units_in_a_formula(small_run, number, inside):
+    ours = sidesway.Method(name="m", Mn_factor=f"{number}/{2 * inside}")
+    np.testing.assert_allclose(curves(small_run, ours), curves(small_run, ours.replace(Mn_factor=0.5)), rtol=1e-5)
+
+
+def test_a_coefficient_may_have_a_units_name(small_run):
+    ours = sidesway.Method(name="m", Mn_factor="mm", coefficients={"mm": 0.5})
+    np.testing.assert_allclose(curves(small_run, ours), curves(small_run, sidesway.Method(name="m", Mn_factor=0.5)))
+
+
+@pytest.mark.parametrize(
+    ("formula", "remark"),
+    [
+        ("where(Fy > 275, 0.8, 1)", r"Fy > 275 holds in none of these cases; Fy is in ksi, and here it is 42 to 50"),
+        ("where(30 > fc, 0.8, 1)", r"holds in all of these cases.*30\*MPa"),
+        ("min(Fy, 355)/Fy", "the bound 355 is far from Fy"),
+        ("where(p > 50, 0.8, 1)", "p > 50 holds in none"),
+        ("where(Fy > 300*MPa, 0.8, 1)*where(p > 0.5, 0.8, 1)*where(fc < 30*ksi, 1, 0)*min(Fy, 60)/Fy", None),
+    ],
+)
+def test_a_comparison_that_decides_nothing_is_pointed_out(small_run, recwarn, formula, remark):
+    small_run.compare(sidesway.Method(name="m", tau_b=formula))
+    assert [bool(re.search(remark, str(one.message))) for one in recwarn] == ([True] if remark else [])
+
+
+def test_based_on_means_the_same_in_python_as_in_a_file(write):
+    ours = sidesway.Method(name="m", based_on="aisc2010-da", stiffness={"C3": 0.6}, phi_c="0.7", strength="available")
+    assert ours == read_method(
+        write("m.toml", 'based_on = "aisc2010-da"\nphi_c = 0.7\nstrength = "available"\nstiffness.C3 = 0.6')
+    )
+    assert (ours.stiffness.bars, ours.reduction, ours.phi_c) == (0.5, 0.8, 0.7)
+    assert sidesway.Method(based_on="proposed").name == "proposed-modified"
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (
+            lambda: sidesway.Method(name="m", based_on="aisc2022"),
+            "Method: based_on: unknown method 'aisc2022'; nearest",
+        ),
+        (lambda: sidesway.Method(name="m", tau=0.8), "Method: tau: unknown key 'tau'; nearest: tau_b"),
+        (lambda: sidesway.Stiffness(C3=-1), "Stiffness: C3.base: should be greater than or equal to 0"),
+        (lambda: sidesway.run("quick", methods={"tau_b": 0.8}), "must be a name, a file or a Method, not a dict"),
+    ],
+)
+def test_bad_settings_from_python_raise_the_projects_own_error(make, message):
+    with pytest.raises(sidesway.InputError, match=message):
+        make()

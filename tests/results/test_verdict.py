@@ -12,7 +12,14 @@ WEAK = "encased shapes bent about the weak axis"
 def cases(count, eps, **changes):
     row = {"kind": WEAK, "rho_s": 0.03, "lambda_oe": 1.0, "fc": 4.0, "Fy": 50.0, "thin_walls": False, "angle": np.nan}
     row |= {"loading": "braced in single curvature", "status": "ok", "outside_scope": "", "detailing": ""}
-    row |= {"partly_judged": False, "eps_axial": 0.1, "eps_intermediate": 0.1, "eps_moment": eps, "eps_min": eps}
+    row |= {
+        "braced_sideways": False,
+        "partly_judged": False,
+        "eps_axial": 0.1,
+        "eps_intermediate": 0.1,
+        "eps_moment": eps,
+        "eps_min": eps,
+    }
     return pd.DataFrame([row | changes] * count)
 
 
@@ -42,13 +49,22 @@ def test_what_is_not_judged_is_counted_and_kept_out_of_the_share():
     parts = cases(4, -0.02), cases(3, -0.5, outside_scope="too thin"), cases(2, np.nan, status="failed")
     headline, outside, failed = said(*parts)
     assert "in the 4 cases judged; at worst it is unsafe by 2.0%" in headline
-    assert "not judged" in outside and "3 too thin" in outside and failed.startswith("2 cases failed")
+    assert "not judged" in outside and "too thin, in 3 cases" in outside and failed.startswith("2 cases failed")
     assert "(3 of 7), and by 50.0%" in said(*parts, ignore_scope=True)[0]
 
 
-def test_with_nothing_judged_it_says_why_and_which_method_would(command, write):
-    section = '{id = "a", type = "rc", H = 16, B = 16, fc = 4, bars = "8 #8"}'
-    frame = '{id = "f", type = "braced", length = 120, beta = 1}'
-    suite = write("s.toml", f'units = "us"\nsections = [{section}]\nframes = [{frame}]')
-    text = " ".join(command("run", suite).stdout.split())
-    assert "Nothing was judged. 1 case not judged" in text and "covered by aci318-19" in text and "0.0" not in text
+def test_what_is_there_is_never_said_to_be_zero():
+    assert said(cases(3, -0.0002))[0].endswith("at worst it is unsafe by less than 0.1%.")
+    assert "in less than 0.1% of cases (1 of 3,000)" in said(cases(1, -0.2), cases(2999, 0.0))[0]
+
+
+def test_a_count_does_not_run_into_its_reason():
+    *_, outside, note = said(
+        cases(1, 0.0, detailing="cover counted only up to 0.3 h"), cases(1, 0.0, outside_scope="no ties")
+    )
+    assert outside.endswith(": no ties, in 1 case.") and note.endswith(": cover counted only up to 0.3 h, in 1 case.")
+
+
+def test_with_nothing_judged_it_says_why():
+    headline, advice = said(cases(2, -0.2, outside_scope="no ties"))
+    assert headline.startswith("Nothing was judged. 2 cases not judged") and "--ignore-scope" in advice

@@ -2,6 +2,9 @@ import pytest
 
 import sidesway
 from sidesway.design.engine.catalogue import METHODS
+from sidesway.models.errors import InputWarning
+
+pytestmark = pytest.mark.filterwarnings("ignore:calibrate")
 
 
 def test_the_fitted_factor_is_the_largest_that_meets_the_limit(small_run, tmp_path):
@@ -65,3 +68,30 @@ def test_named_coefficients_are_rounded_cross_validated_and_the_same_for_any_see
 def test_a_coefficient_without_bounds_cannot_be_fitted(small_run):
     with pytest.raises(sidesway.InputError, match="a needs a min and a max"):
         sidesway.calibrate(small_run, "a", method=sidesway.Method(name="m", coefficients={"a": 0.8}, tau_b="a"))
+
+
+def test_a_goal_that_unseen_sections_miss_is_not_claimed(small_run, tmp_path):
+    rule = sidesway.Method(
+        name="m", based_on="aisc2016-da", Mn_factor="a", coefficients={"a": {"start": 1, "min": 0.5, "max": 1}}
+    )
+    with pytest.warns(InputWarning, match="The goal is missed on the cases in cross-validation"):
+        fitted = sidesway.calibrate(small_run, method=rule, share=100, worst=5)
+    share = fitted.cross_validation.within_limit.item()
+    assert fitted.feasible and share < 100 and len(fitted.shortfalls()) == 2
+    for text in (str(fitted), fitted.save(tmp_path / "m.toml").read_text("utf-8")):
+        assert f"{int(10 * share) / 10:g}% of the cases in cross-validation" in text and "The goal is missed" in text
+
+
+def test_a_coefficient_at_its_bound_is_named(small_run):
+    with pytest.warns(InputWarning, match="tau_b ended at its bound of 1"):
+        fitted = sidesway.calibrate(small_run, "tau_b", limit=40, holdout=0)
+    assert fitted.at_bounds == ("tau_b",) and fitted.shortfalls() == []
+
+
+def test_no_point_of_the_front_is_beaten_by_another(small_run):
+    fitted = sidesway.calibrate(small_run, ["C_load", "M_encased"], method="proposed", share=90)
+    front = fitted.front.query("kind == 'front'").set_index("rule")
+    ours, others = front.loc["calibrated"], front.drop("calibrated")
+    assert len(others) and others.mean_conservative.is_monotonic_decreasing
+    assert ((others.beyond_limit < ours.beyond_limit) | (others.mean_conservative < ours.mean_conservative)).all()
+    assert (others.mean_conservative[others.beyond_limit <= 10] >= ours.mean_conservative).all()

@@ -101,9 +101,9 @@ def test_worse_statistics_lower_the_index(study):
     assert (means[means.index.str.contains("lower|higher|live: CoV|model: CoV")] < means["as given"]).all()
 
 
-def test_the_command_resumes_writes_its_table_and_feeds_the_report(run, study, command, tmp_path):
+def test_the_command_resumes_writes_its_table_and_feeds_the_report(run, study, cli, tmp_path):
     folder = shutil.copytree(run.folder, tmp_path / "copy")
-    done = command("reliability", folder, "--method", "proposed", "-m", "aci318-19", "--variability", BUILT_IN)
+    done = cli("reliability", folder, "--method", "proposed", "-m", "aci318-19", "--variability", BUILT_IN)
     assert "36 of 36 are already stored" in done.stderr and "STEELs, aci318-19: nothing was judged" in done.stdout
     table = pd.read_csv(folder / "reliability.csv")
     assert list(table)[:6] == ["section", "frame", "method", *BETAS]
@@ -116,9 +116,9 @@ def test_the_command_resumes_writes_its_table_and_feeds_the_report(run, study, c
     assert any("of other cases" in str(one.message) for one in caught)
 
 
-def test_a_failed_analysis_leaves_its_case_without_an_index(command, tmp_path):
+def test_a_failed_analysis_leaves_its_case_without_an_index(cli, tmp_path):
     sidesway.run("steel", frame="SCB_S80", out=tmp_path / "one")
-    done = command("reliability", "one", "-m", "aisc2022-da", "--timeout", "0.001", status=1)
+    done = cli("reliability", "one", "-m", "aisc2022-da", "--timeout", "0.001", status=1)
     table = pd.read_csv(tmp_path / "one" / "reliability.csv")
     assert "0 judged, 1 failed" in done.stdout and table[BETAS].isna().all(axis=None) and "varied" in table.note[0]
 
@@ -162,3 +162,14 @@ def test_what_a_file_leaves_out_is_named_and_its_numbers_lose_the_built_in_sourc
 def test_bad_settings(run, settings, message):
     with pytest.raises(sidesway.InputError, match=message):
         sidesway.reliability(run, **settings)
+
+
+def test_edits_to_the_folders_own_statistics_count(run, study, tmp_path, caplog):
+    folder = shutil.copytree(run.folder, tmp_path / "copy")
+    copy = folder / "reliability/variability.toml"
+    copy.write_text(copy.read_text("utf-8").replace("cov = 0.25", 'cov = "0.35"'), "utf-8")
+    edited = sidesway.reliability(folder)
+    live, dead = (edited.statistics.set_index("variable").loc[name] for name in ("live", "dead"))
+    assert (live["cov"], live.source) == (0.35, "") and "NBS" in dead.source and "is used in their place" in caplog.text
+    assert (edited.cases.beta_axial < study.cases.beta_axial).all()
+    assert sidesway.reliability(folder, variability=BUILT_IN).cases.equals(study.cases) and "is not used" in caplog.text

@@ -1,0 +1,152 @@
+"""Break one piece of logic at a time, in a copy of the package, and see whether the tests notice.
+
+Usage: python benchmarks/breaks.py [check | NUMBER...]
+
+With `check` it only sees that each break still applies to the source.
+"""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parent.parent
+
+
+class Break(NamedTuple):
+    what: str
+    file: str
+    old: str
+    new: str
+    nearest: str
+    """The tests that are tried first. Only if they pass are the others run."""
+
+
+BREAKS = [
+    Break(
+        "a steel grade's yield stress is taken at the web's thickness",
+        "cases/entries/sections.py",
+        'max(fields.get(name, 0) for name in ("t", "tf", "tw"))',
+        'max(fields.get(name, 0) for name in ("t", "tw"))',
+        "cases",
+    ),
+    Break(
+        "a metric ton is read as a short one",
+        "cases/reading/quantities.py",
+        '"tf": "metric_ton_force"',
+        '"tf": "ton_force"',
+        "cases",
+    ),
+    Break(
+        "y-y stays the weak axis beside z-z",
+        "cases/specimens/words.py",
+        '{"y": "strong", "yy": "strong"}',
+        '{"y": "weak", "yy": "weak"}',
+        "cases",
+    ),
+    Break(
+        "a test's internal moment is taken for the applied one",
+        "cases/specimens/rows.py",
+        '"held": held',
+        '"held": "M1"',
+        "cases",
+    ),
+    Break(
+        "the notional load leaves out the leaning column",
+        "harness/design/mechanics/demand.py",
+        "gain * (1 + c.gamma) * P",
+        "gain * P",
+        "design",
+    ),
+    Break(
+        "Eurocode's bow is L/200 about the weak axis too",
+        "harness/design/eurocode.py",
+        '"c": 1 / 150',
+        '"c": 1 / 200',
+        "design",
+    ),
+    Break(
+        "a biaxial case takes its stronger axis's Euler load",
+        "harness/design/engine/evaluation.py",
+        "Pe = np.min([p.euler(p.EI_eff, p.K)",
+        "Pe = np.max([p.euler(p.EI_eff, p.K)",
+        "design",
+    ),
+    Break(
+        "ACI's sway magnifier counts the sustained load",
+        "harness/design/aci.py",
+        "frame.short_term_Pe / k**2",
+        "frame.Pe / k**2",
+        "design",
+    ),
+    Break(
+        "a flagged case is not taken again in finer steps",
+        "harness/inelastic/curve.py",
+        'if solver == "adaptive" and any(',
+        'if solver == "fine" and any(',
+        "inelastic",
+    ),
+    Break(
+        "a lost hold counts as buckling whatever strength was left",
+        "harness/inelastic/sustained.py",
+        "LOST_RESERVE = 0.25",
+        "LOST_RESERVE = 25.0",
+        "inelastic",
+    ),
+    Break(
+        "hardly any level is added",
+        "harness/inelastic/levels.py",
+        "DOUBT = 0.0015",
+        "DOUBT = 0.15",
+        "inelastic/test_version.py",
+    ),
+    Break("round walls buckle sooner", "models/laws/refined.py", "0.038 *", "0.019 *", "inelastic/test_version.py"),
+    Break(
+        "creep excuses any moment",
+        "harness/inelastic/checks.py",
+        "case.frame.angle is None else np.abs",
+        "case.frame.angle is None and not case.creeps else 0 * np.abs",
+        "inelastic/test_version.py",
+    ),
+]
+
+
+def broken_text(one: Break) -> str:
+    text = (ROOT / one.file).read_text("utf-8")
+    if text.count(one.old) != 1:
+        sys.exit(f"{one.file} no longer holds {one.old!r} once; bring this script up to date")
+    return text.replace(one.old, one.new)
+
+
+def noticed_by(one: Break) -> str | None:
+    with tempfile.TemporaryDirectory() as scratch:
+        package = shutil.copytree(ROOT / "harness", Path(scratch, "sidesway"))
+        for folder in ("models", "cases", "reports"):
+            shutil.copytree(ROOT / folder, package / folder)
+        (package / one.file.removeprefix("harness/")).write_text(broken_text(one), "utf-8")
+        for tests in ([f"tests/{one.nearest}"], ["tests", f"--ignore=tests/{one.nearest}"]):
+            words = [sys.executable, "-m", "pytest", "--exitfirst", "--numprocesses=2", "--quiet", *tests]
+            done = subprocess.run(
+                words, cwd=ROOT, env=os.environ | {"PYTHONPATH": scratch}, capture_output=True, text=True
+            )
+            if failed := re.search(r"^(?:FAILED|ERROR) (\S+)", done.stdout, re.MULTILINE):
+                return failed[1]
+            if done.returncode:
+                sys.exit(f"pytest could not run:\n{done.stdout}{done.stderr}")
+    return None
+
+
+def main(arguments: list[str]) -> None:
+    if arguments == ["check"]:
+        print(f"{len(list(map(broken_text, BREAKS)))} breaks, each of which applies")
+        return
+    for number in map(int, arguments or range(1, len(BREAKS) + 1)):
+        print(f"{number}. {BREAKS[number - 1].what}: {noticed_by(BREAKS[number - 1]) or 'NOT NOTICED'}", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

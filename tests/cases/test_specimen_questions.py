@@ -1,0 +1,208 @@
+"""Tables of tests that must not be guessed at. Every answer that a question offers is tried."""
+
+import re
+import shlex
+
+import pandas as pd
+import pytest
+
+import sidesway
+from sidesway.cases.specimens.database import Reader
+from sidesway.models.errors import InputWarning
+from sidesway.models.units import KN, MM, MPA
+
+TUBE = {"D (mm)": 150, "t (mm)": 4, "Fy (MPa)": 350, "fc (MPa)": 50, "L (mm)": 1500, "Pexp (kN)": 1300}
+BOX = {"H (mm)": 150, "B (mm)": 150} | {name: value for name, value in TUBE.items() if name != "D (mm)"}
+ENCASED = BOX | {"d (mm)": 100, "bf (mm)": 100, "tf (mm)": 10, "tw (mm)": 6}
+NO_LOAD = {name: value for name, value in TUBE.items() if name != "Pexp (kN)"}
+
+
+def text(*rows):
+    return pd.DataFrame(rows).to_csv(index=False)
+
+
+@pytest.fixture
+def read(write):
+    def read(*rows, **options):
+        (reader := Reader(**options)).read(write("tests.csv", text(*rows)))
+        return reader.specimens
+
+    return read
+
+
+def answers(message):
+    for flag, value in map(shlex.split, re.findall("`(--[^`]+)`", message)):
+        yield {"columns": [value]} if flag == "--column" else {"units": value}
+
+
+@pytest.mark.parametrize(
+    ("row", "question"),
+    [
+        (NO_LOAD | {"Bruchlast (kN)": 1300}, "has no column Pexp"),
+        (TUBE | {"N Test (kN)": 1200}, "could each be Pexp"),
+        (NO_LOAD | {"Nu (kN)": 1100, "Collapse (kN)": 1300}, "may not be the measured strength"),
+        (NO_LOAD | {"n": "7.3 kN", "Collapse (kN)": 1300}, "'n' may not be the measured strength"),
+        (NO_LOAD | {"N": "7.3 kN"}, "'N' may not be the measured strength"),
+        (TUBE | {"k": 0.8}, "may not be the effective length factor"),
+        (TUBE | {"e0 (mm)": 20}, "may be an eccentricity"),
+        (TUBE | {"e1 (mm)": 20, "ecc. at base (mm)": 10}, "may be an eccentricity"),
+        (TUBE | {"E (GPa)": 30}, "may be a measured modulus"),
+        (TUBE | {"Buckling length (mm)": 900}, "may be the effective length"),
+        (TUBE | {"BC": "pinned"}, "may be the ends' restraint"),
+        (TUBE | {"Set-up": "Fixed-fixed"}, "may be the ends' restraint"),
+        (TUBE | {"Camber (mm)": 3}, "may be an initial bow"),
+        (TUBE | {"M (kN m)": 20}, "may be a moment"),
+        (TUBE | {"Mexp (kN m)": 20}, "stands beside the load"),
+        (TUBE | {"Angle (deg)": 30}, "the angle of the load"),
+        (TUBE | {"Rebar ratio": 0.02}, "bars in the concrete"),
+        (TUBE | {"db (mm)": 12}, "only for encased shapes"),
+        (ENCASED | {"db (mm)": 12}, "no column config_longitudinal"),
+        (TUBE | {"ti (mm)": 3}, "an inner tube"),
+        (TUBE | {"Temperature": 600}, "heat"),
+        (TUBE | {"Remark": "all strengths here are from 150 mm cubes"}, "mentions cubes"),
+        (TUBE | {"Tags": "cube"}, "mentions cubes"),
+        (TUBE | {"B (mm)": 100}, "may be no diameter"),
+        (TUBE | {"H (mm)": 450}, "stands beside a diameter"),
+        (TUBE | {"e (mm)": 20, "ey (mm)": 10}, "each say how the specimens were bent"),
+        ({name.split()[0]: value for name, value in TUBE.items()}, "no unit is given"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
+def test_it_asks_and_each_answer_that_it_offers_settles_the_question(read, row, question):
+    with pytest.raises(sidesway.InputError, match=question) as caught:
+        read(row)
+    offered = list(answers(str(caught.value)))
+    assert offered and len(caught.value.problems) == 1
+    for answer in offered:
+        try:
+            assert len(read(row, **answer)) == 1
+        except sidesway.InputError as error:
+            # An oblong section may need one more answer, but never the same one.
+            assert question not in str(error)
+
+
+@pytest.mark.parametrize(
+    "more",
+    [{"Mix": "B7"}, {"e0 (mm)": 0}, {"Rebar": "none"}, {"N_EC4 (kN)": 1100}, {"Cube strength (MPa)": 62}, {"n": 7.3}],
+)
+def test_a_column_that_cannot_change_the_answer_is_only_listed(read, more):
+    assert read(TUBE | more) == read(TUBE)
+
+
+def test_a_unit_rules_fields_out(read):
+    (specimen,) = read(NO_LOAD | {"n": 7.3, "N (kN)": 1300, "s (MPa)": 40, "K (kN/mm)": 9})
+    assert (specimen.strength / KN, specimen.L / MM) == pytest.approx((1300, 1500))
+    assert read(NO_LOAD | {"n": 7.3, "Max_Load (kN)": 1300}, units="si")[0].strength / KN == pytest.approx(1300)
+
+
+def test_a_hollow_tube_is_refused_as_one(read):
+    hollow = {name: value for name, value in TUBE.items() if name != "fc (MPa)"} | {"E0 (MPa)": 200_000}
+    with pytest.raises(sidesway.InputError, match="hollow tubes are not analysed") as caught:
+        read(hollow)
+    assert "eccentricity" not in str(caught.value) and "fc=E0" not in str(caught.value)
+
+
+def test_marks_are_read_although_some_are_unknown(read):
+    cube, small, other = read(*(TUBE | {"basis": mark} for mark in ("fcu150", "fcu100", "fck")))
+    assert [one.section.fc / MPA for one in (cube, small)] == pytest.approx([35.5] * 2) and "'fck'" in other.problem
+    with pytest.raises(sidesway.InputError, match="mentions cubes"):
+        read(*(TUBE | {"basis": mark} for mark in ("fcu150", "fcm", "fck")))
+
+
+@pytest.mark.parametrize("heading", ["fcu", "fcube", "fc cube", "fc,cube", "f_cu", "fcu100"])
+def test_a_heading_that_names_cubes(read, heading):
+    row = {f"{heading} (MPa)" if name == "fc (MPa)" else name: value for name, value in TUBE.items()}
+    assert read(row)[0].section.fc / MPA == pytest.approx(35.5)
+
+
+@pytest.mark.parametrize(
+    ("mark", "fc"),
+    [
+        ("Cube of unknown size, which we take as a 150 mm cube", 35.5),
+        ("28-day cube, cured in water", 35.5),
+        ("cylinder, not cube", 50),
+        ("cylinder from cube", None),
+    ],
+)
+def test_long_marks_and_the_family_of_an_unreadable_row(read, mark, fc):
+    (specimen,) = read(BOX | {"r0 (mm)": 75, "fc_type": mark})
+    assert specimen.family == "CCFT" and (specimen.section and round(specimen.section.fc / MPA, 1)) == fc
+
+
+@pytest.mark.parametrize(("x", "y"), [("ex", "ey"), ("e0x", "e0y"), ("e_x", "e_y")])
+def test_a_biaxial_test_is_never_run_as_a_plane_one(read, x, y):
+    def rows(section, *pairs):
+        return (section | {f"{x} (mm)": ex, f"{y} (mm)": ey} for ex, ey in pairs)
+
+    both, one, neither = read(*rows(BOX, (30, 40), (0, 40), (0, 0)))
+    assert both.section is None and "biaxial" in both.problem
+    assert (one.e / MM, one.beta, neither.e) == pytest.approx((40, 1, 0))
+    assert read(*rows(TUBE, (30, 40)))[0].e / MM == pytest.approx(50)
+    assert "which axis" in read(*rows(BOX | {"B (mm)": 100}, (0, 40)))[0].problem
+    with pytest.raises(sidesway.InputError, match="two axes"):
+        read(*rows(BOX, (30, 40)), columns={"et": x, "eb": y})
+
+
+def test_the_length_is_K_L(read):
+    ends = [(0.5, "fixed"), (None, "Pin-pin"), (None, "fixed"), (None, None), (50, "fixed")]
+    fixed, pinned, unknown, blank, absurd = read(*(TUBE | {"K": K, "End condition": end} for K, end in ends))
+    assert (fixed.L / MM, pinned.L / MM) == pytest.approx((750, 1500))
+    assert [one.problem[:8] for one in (unknown, blank, absurd)] == ["ends: 'f", "K: is mi", "K: 50 is"]
+    (answer,) = answers(unknown.problem)
+    assert read(TUBE | {"End condition": "fixed"}, **answer)[0].L / MM == pytest.approx(750)
+    assert read(TUBE | {"KL (mm)": 750, "K": 0.5})[0].L / MM == pytest.approx(750)
+
+
+def test_the_advice_on_an_oblong_sections_axis(read):
+    row = BOX | {"B (mm)": 100, "e (mm)": 20}
+    depths = [read(row, **answer)[0].section.depth / MM for answer in answers(read(row)[0].problem)]
+    assert depths == pytest.approx([150, 100])
+
+
+def test_a_measured_bow_counts_under_a_held_load_too(read):
+    assert read(TUBE | {"M1exp (kN m)": 10, "bow (mm)": 3})[0].bow == pytest.approx(0.002)
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        (["Pexp"], "is not of the form FIELD=HEADING"),
+        (["Pex=Pexp"], "unknown field 'Pex'; nearest: Pexp"),
+        (["Pexp=a", "Pexp=b"], "is given twice"),
+        (["Pexp=Pexpp (kN)"], r"no table has the heading 'Pexpp \(kN\)'; nearest: Pexp \(kN\)"),
+        (["fc_type=basis"], "it is no value of fc_type"),
+        (["ignore=Angle"], "no table has the heading 'Angle'"),
+    ],
+)
+def test_an_answer_that_fits_no_table(write, tmp_path, columns, message):
+    with pytest.raises(sidesway.InputError, match=message):
+        sidesway.validate(write("t.csv", text(TUBE)), column=columns, out=tmp_path / "v")
+    assert not (tmp_path / "v").exists()
+
+
+def test_an_answer_may_serve_only_one_of_several_tables(write, tmp_path):
+    files = [write("a.csv", text(TUBE)), write("b.csv", text(NO_LOAD | {"Bruchlast (kN)": 1200}))]
+    found = sidesway.validate(files, column={"Pexp": "bruchlast"}, methods="aisc2022-da", out=tmp_path, jobs=1)
+    assert (found.specimens.P_test / KN).tolist() == pytest.approx([1300, 1200])
+
+
+def test_slips_of_units_stay_out_of_the_statistics(tmp_path):
+    slips = [{}, {"L (mm)": 1.5}, {"Pexp (kN)": 1.3}, {"Pexp (kN)": 290}, {"Pexp (kN)": 1.3e6}, {"Pexp (kN)": 4500}]
+    rows = pd.DataFrame(
+        [TUBE | {"Year": 2001, "Author": "A"} | slip for slip in (*slips, {"Fy (MPa)": 150})], dtype=object
+    )
+    with pytest.warns(InputWarning, match="row 6: Fy: 150 MPa .* is unusual"):
+        found = sidesway.validate(
+            rows.astype({"Year": float}), methods=["aisc2022-da", "aci318-19"], out=tmp_path, jobs=1
+        )
+    table = found.specimens
+    assert table.status.tolist() == ["ok", "unreadable", "flagged", "flagged", "flagged", "ok", "ok"]
+    assert "three times" in table.implausible[5] and (table.doubts != "").tolist() == [False] * 6 + [True]
+    assert set(table.series) == {"A 2001"} and found.statistics.query("by == 'series'").n.item() == 3
+    assert "Outside the scope of aci318-19: not reinforced concrete" in str(found)
+
+
+@pytest.mark.parametrize("files", [[], {"D": [150]}, 7, [None]])
+def test_what_is_no_table(files, tmp_path):
+    with pytest.raises(sidesway.InputError, match="file"):
+        sidesway.validate(files, out=tmp_path)
