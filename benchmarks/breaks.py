@@ -23,7 +23,7 @@ class Break(NamedTuple):
     old: str
     new: str
     nearest: str
-    """The tests that are tried first. Only if they pass are the others run."""
+    """The tests that should notice it."""
 
 
 BREAKS = [
@@ -115,37 +115,43 @@ BREAKS = [
 ]
 
 
-def broken_text(one: Break) -> str:
-    text = (ROOT / one.file).read_text("utf-8")
+def broken(one: Break, text: str) -> str:
     if text.count(one.old) != 1:
         sys.exit(f"{one.file} no longer holds {one.old!r} once; bring this script up to date")
     return text.replace(one.old, one.new)
 
 
-def noticed_by(one: Break) -> str | None:
+def noticed_by(breaks: list[Break], tests: str) -> str | None:
+    """The first test that fails with all of these breaks made."""
     with tempfile.TemporaryDirectory() as scratch:
         package = shutil.copytree(ROOT / "harness", Path(scratch, "sidesway"))
         for folder in ("models", "cases", "reports"):
             shutil.copytree(ROOT / folder, package / folder)
-        (package / one.file.removeprefix("harness/")).write_text(broken_text(one), "utf-8")
-        for tests in ([f"tests/{one.nearest}"], ["tests", f"--ignore=tests/{one.nearest}"]):
-            words = [sys.executable, "-m", "pytest", "--exitfirst", "--numprocesses=2", "--quiet", *tests]
-            done = subprocess.run(
-                words, cwd=ROOT, env=os.environ | {"PYTHONPATH": scratch}, capture_output=True, text=True
-            )
-            if failed := re.search(r"^(?:FAILED|ERROR) (\S+)", done.stdout, re.MULTILINE):
-                return failed[1]
-            if done.returncode:
-                sys.exit(f"pytest could not run:\n{done.stdout}{done.stderr}")
-    return None
+        for one in breaks:
+            path = package / one.file.removeprefix("harness/")
+            path.write_text(broken(one, path.read_text("utf-8")), "utf-8")
+        words = [sys.executable, "-m", "pytest", "--exitfirst", "--numprocesses=2", "--dist=worksteal", tests]
+        environment = os.environ | {"PYTHONPATH": scratch, "OPENBLAS_NUM_THREADS": "1"}
+        done = subprocess.run(words, cwd=ROOT, env=environment, capture_output=True, text=True)
+    failed = re.search(r"^(?:FAILED|ERROR) (\S+)", done.stdout, re.MULTILINE)
+    if done.returncode and not failed:
+        sys.exit(f"pytest could not run:\n{done.stdout}{done.stderr}")
+    return failed[1] if failed else None
 
 
 def main(arguments: list[str]) -> None:
-    if arguments == ["check"]:
-        print(f"{len(list(map(broken_text, BREAKS)))} breaks, each of which applies")
-        return
-    for number in map(int, arguments or range(1, len(BREAKS) + 1)):
-        print(f"{number}. {BREAKS[number - 1].what}: {noticed_by(BREAKS[number - 1]) or 'NOT NOTICED'}", flush=True)
+    for one in BREAKS:
+        broken(one, (ROOT / one.file).read_text("utf-8"))
+    print(f"{len(BREAKS)} breaks, each of which applies", flush=True)
+    left = []
+    for number in [] if arguments == ["check"] else map(int, arguments or range(1, len(BREAKS) + 1)):
+        one = BREAKS[number - 1]
+        test = noticed_by([one], f"tests/{one.nearest}")
+        print(f"{number}. {one.what}: {test or f'not noticed in tests/{one.nearest}'}", flush=True)
+        left += [] if test else [one]
+    # The whole suite takes minutes, so it is run once for all that are left.
+    if left:
+        print(f"Those {len(left)} together, in all tests: {noticed_by(left, 'tests') or 'NOT NOTICED'}")
 
 
 if __name__ == "__main__":

@@ -16,8 +16,8 @@ HEAVY_STEEL = 0.08
 RANGE_WORDS = {"axial": "at high axial load", "intermediate": "at intermediate load", "moment": "at high moment"}
 LIMIT = f"{ACCEPTED:.0%}"
 BRACED_SIDEWAYS = (
-    "analysed in one plane, and so taken as braced about the other axis, which is weaker. Without that bracing such a "
-    "column carries less than both the model and the method give here; `angle = 0` in the frame analyses it so."
+    "analysed in one plane, and so taken as braced about the other axis, which is the weaker. Without that bracing "
+    "the column would buckle sideways at a lower load; `angle = 0` in the frame analyses it unbraced."
 )
 
 

@@ -8,6 +8,7 @@ import pytest
 import sidesway
 from sidesway.cases.specimens.database import read_specimens
 from sidesway.inelastic.points import Point
+from sidesway.models.errors import InputWarning
 from sidesway.models.units import KN, LONG_TON, MM, MPA
 from sidesway.workflows.validate.predictions import specimen_row
 from sidesway.workflows.validate.statistics import statistics
@@ -84,3 +85,9 @@ def test_a_flagged_point_is_not_ok(write):
     specimen = read_specimens(write("a.csv", ROUND))[0]
     row = specimen_row(specimen, Point("stability", 300.0, 0.0, 10.0, note="out of equilibrium"))
     assert row["status"] == "flagged" and statistics(pd.DataFrame([row]), []).empty
+
+
+def test_a_forgotten_unit_in_a_formula_is_pointed_out(write, tmp_path):
+    method = sidesway.Method(name="m", Mn_factor="where(Fy > 275, 0.8, 1)")
+    with pytest.warns(InputWarning, match="Fy > 275 holds in none"):
+        sidesway.validate(write("a.csv", BEAMS), methods=method, out=tmp_path, jobs=1)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method_file import Methods
 from sidesway.inelastic.version import MODEL_VERSION
 from sidesway.models.errors import InputError, InputWarning
@@ -125,7 +124,7 @@ def reliability(
     tables, provenance, ignore_scope = results._tables, results.provenance, results._ignores(ignore_scope)
     execution = Execution(results._solver, jobs, scheduler, timeout, progress)
     chosen = [available(method) for method in results._methods(methods)]
-    designs = [Design(tables.columns, method) for method in chosen]
+    designs = [results._new_design(method, nine_points=False) for method in chosen]
     covered = np.any([design.out_of_scope[:, 0] == "" for design in designs], axis=0)
     if not (wanted := (covered | ignore_scope) & ~tables.inelastic().failed).any():
         causes = " ".join(f"{name}: {' '.join(lines)}" for name, lines in results.verdict(chosen).items())
