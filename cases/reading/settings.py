@@ -11,7 +11,8 @@ from sidesway.models.errors import InputError
 
 def _unquoted(value: object) -> object:
     try:
-        return plain_number(value, "probably point") if isinstance(value, str) else value
+        # A comma is left to be refused, as it is in a formula.
+        return plain_number(value, "point") if isinstance(value, str) and "," not in value else value
     except ValueError:
         return value
 

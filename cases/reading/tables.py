@@ -42,6 +42,11 @@ def name_and_unit(heading: str, known: Known) -> tuple[str, str]:
     """From "D [mm]", "D (mm)", "D, mm" or "D_mm"."""
     heading = heading.translate(_PLAIN_BRACKETS)
     if match := re.fullmatch(r"([^\[(]*?)\s*[\[(]\s*(.*?)\s*[\])]", heading[:200], flags=re.DOTALL):
+        pieces = re.split(r"[\])]\s*[\[(]|,\s*", match[2])
+        if len(pieces) == 2 and sum(map(is_unit, pieces)) == 1:
+            # The other piece qualifies the name, as in "fc (cube) (MPa)" and "fc (MPa, cube)".
+            qualifier, unit = sorted(pieces, key=is_unit)
+            return f"{match[1]} {qualifier}", unit
         return match[1], match[2]
     match = re.fullmatch(r"(.+?)[\s,_/]+([^\s_]+)", heading[:200])
     if not known(heading) and match and known(match[1]) and is_unit(match[2]):

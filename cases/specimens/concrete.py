@@ -30,7 +30,8 @@ def sample(text: str) -> Sample | None:
     # An age is no size, and what a text denies is not what was tested.
     text = re.sub(r"\d+[ -]?d(ays?)?\b|\b(not|no|non)[ -](an? )?(cub|cyl|prism)\w*", " ", text.casefold())
     shapes = [shape for shape, words in _SHAPES.items() if re.search(rf"(?<![a-z])({words})s?(?![a-z])", text)]
-    if len(shapes) != 1:
+    # A strength that was converted is no longer that of the specimen which the text names.
+    if len(shapes) != 1 or "convert" in text:
         return None
     if (size := re.search(r"\d+(\.\d+)?", text)) is None:
         return Sample(shapes[0])
@@ -38,6 +39,13 @@ def sample(text: str) -> Sample | None:
         25.4 if re.search(r'\d[ -]?(in(ch(es)?)?\b|")', text) else 10 if re.search(r"\d ?cm", text) else 1
     )
     return Sample(shapes[0], millimetres) if 40 <= millimetres <= 320 else None
+
+
+def is_mark(text: str) -> bool:
+    """Whether a text names a specimen of concrete and says nothing else, as "Cube 150" does."""
+    words = re.findall("[a-z]+", text.casefold())
+    named = [word for word in words if word not in ("mm", "cm", "in", "inch", "x", "d", "day", "standard", "strength")]
+    return len(named) == 1 and named[0] not in ("cu", "cy") and sample(text) is not None
 
 
 def checked_factor(cube_factor: CubeFactor) -> CubeFactor:

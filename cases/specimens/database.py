@@ -47,7 +47,7 @@ class Reader:
     def _read_table(self, table: Table, name: str) -> None:
         self.headings += filter(None, table.header)
         layout = layout_of(table, self.asked)
-        if unanswered := questions(layout, self.units):
+        if unanswered := questions(layout, self.units, size_counts=self.cube_factor == "en1992"):
             raise InputError(*(f"{table.place}: {question}" for question in unanswered))
         self.accounts.append(layout.describe(self.units))
         axes, messages = axes_of(layout.cells(layout.columns["axis"]) if "axis" in layout.columns else []), []

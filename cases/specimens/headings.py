@@ -25,7 +25,7 @@ FIELDS = {
     "t": Field("length", "thickness wallthickness ts"),
     "radius": Field("length", "r0 ro cornerradius"),
     **dict.fromkeys(("bf", "tf", "tw", "db", "dbTies", "s", "cover"), Field("length")),
-    "L": Field("length", "kl le leff effectivelength; l length l0 columnlength"),
+    "L": Field("length", "kl le leff lef lk lcr effectivelength bucklinglength; l length l0 columnlength"),
     "K": Field(None, "kfactor effectivelengthfactor"),
     "ends": Field(None, "endcondition endconditions boundarycondition boundaryconditions supports"),
     "et": Field("length", "e1 etop e ecc eccentricity"),
@@ -53,6 +53,8 @@ FIELDS = {
     "Mexp": Field("moment", "mtest mue; mu"),
     **dict.fromkeys(("M1exp", "M2exp"), Field("moment")),
 }
+EFFECTIVE_LENGTH = r"(buckling|eff\w*)length$"
+"""Found in the key of a heading that is none of the usual ones."""
 LABELS = ("author", "year", "specimen", "tags")
 """These name a test, and change no number."""
 

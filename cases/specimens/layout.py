@@ -8,8 +8,8 @@ from functools import cached_property
 from sidesway.cases.reading.problems import folded
 from sidesway.cases.reading.quantities import Kind, kind_of
 from sidesway.cases.reading.tables import BLANK, Table
-from sidesway.cases.specimens.concrete import sample
-from sidesway.cases.specimens.headings import FIELDS, LABELS, key, ranks
+from sidesway.cases.specimens.concrete import is_mark, sample
+from sidesway.cases.specimens.headings import EFFECTIVE_LENGTH, FIELDS, LABELS, key, ranks
 from sidesway.cases.specimens.words import AXES, is_pinned, is_welded
 from sidesway.models.errors import InputError, typed, unknown_name
 
@@ -124,7 +124,8 @@ class Layout:
 
     @property
     def length_is_effective(self) -> bool:
-        return "L" in self.columns and self.keys[self.columns["L"]] in ranks("L")[0]
+        name = self.keys[self.columns["L"]] if "L" in self.columns else ""
+        return name in ranks("L")[0] or re.search(EFFECTIVE_LENGTH, name) is not None
 
     def cells(self, column: int) -> list[str]:
         """Those that are not blank."""
@@ -154,7 +155,9 @@ class Layout:
             if self.length_is_effective and given & {"K", "ends"}:
                 yield "L is already the effective length, so K and the ends are not applied to it"
             elif "K" in given:
-                yield "the column is a pinned one of length K L"
+                yield "the column is a pinned one of length K L" + ", with K = 1 where it is marked pinned" * (
+                    "K" in self.constants and "ends" in self.columns
+                )
             elif "ends" not in given:
                 yield "the ends are pinned"
             if "bow" not in given:
@@ -175,6 +178,8 @@ def _headed(table: Table, heading: str) -> list[int]:
 def _candidates(layout: Layout, name: str) -> list[int]:
     """The free columns under the field's surest heading."""
     kind, free = FIELDS[name].kind, [column for column in layout.unused if column not in layout.ignored]
+    if name == "Mexp":
+        free = [column for column in free if layout.has_unit(column) or layout.table.names[column] != "mu"]
     if name == "K":
         free = [column for column in free if not layout.has_unit(column) or layout.table.units[column] in BLANK]
     for keys in ranks(name):
@@ -185,9 +190,8 @@ def _candidates(layout: Layout, name: str) -> list[int]:
 
 
 def _names_concrete_specimens(cells: list[str]) -> bool:
-    """Compilers give that column any heading, but short cells such as "Cube 150" leave no doubt."""
-    marks = [cell for cell in cells if len(cell) <= 24 and re.search("cub|cyl|fcu|fcy|prism", cell.casefold())]
-    return 2 * sum(sample(mark) is not None for mark in marks) > len(cells)
+    """Compilers give that column any heading, but cells such as "Cube 150" leave no doubt."""
+    return 2 * sum(map(is_mark, cells)) > len(cells)
 
 
 def layout_of(table: Table, asked: Asked) -> Layout:

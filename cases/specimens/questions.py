@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from sidesway.cases.reading.quantities import Kind
-from sidesway.cases.specimens.concrete import sample
-from sidesway.cases.specimens.headings import FIELDS, ranks
+from sidesway.cases.specimens.concrete import is_mark, sample
+from sidesway.cases.specimens.headings import EFFECTIVE_LENGTH, FIELDS, ranks
 from sidesway.cases.specimens.layout import IGNORE, NONE, Layout, option
 
 
@@ -24,11 +24,14 @@ class Suspect(NamedTuple):
 
 _ANY: tuple[Kind | None, ...] = (None, "length", "stress", "force", "moment")
 SUSPECTS = (
-    Suspect("an eccentricity", r"ecc(?!s)|^e([0-9a-z]|[xy][0-9tb]|[0-9tb][xy])?(/|$)", (None, "length"), ("et", "eb")),
+    Suspect("an eccentricity", r"ecc(?!s)|^e([1-9a-np-z]|[xy][0-9tb]|[0-9tb][xy])?$", (None, "length"), ("et", "eb")),
+    Suspect("an eccentricity or an initial bow", r"^e[0o]$", (None, "length"), ("et", "bow")),
     Suspect("a measured modulus", r"^e.?$|modulus|young", ("stress",), ("Es", "Ec")),
     Suspect("a measured modulus", r"modulus|young", (None,), ("Es", "Ec")),
-    Suspect("the effective length", r"^(lk|lcr|lef)$|(buckling|eff\w*)length$", (None, "length"), ("L",)),
-    Suspect("the ends' restraint", r"boundary|support|restrain|fixity|^end|^bc$|lengthfactor", (None,), ("ends", "K")),
+    Suspect("the effective length", EFFECTIVE_LENGTH, (None, "length"), ("L",)),
+    Suspect(
+        "the ends' restraint", r"boundary|support|restrain|fixity|^end|^(bc|mu|μ)$|lengthfactor", (None,), ("ends", "K")
+    ),
     Suspect("an initial bow", r"imperfect|crooked|camber|straightness", (None, "length"), ("bow",)),
     Suspect("the angle of the load", r"(?<!rect)(?<!tri)angle|^(θ|theta)$", (None,)),
     Suspect("bars in the concrete", r"rebar|reinforc|^bars?|^(asr|nbars?|fyr|fysr|ρ[lr]|rho[lr])$", _ANY),
@@ -56,6 +59,12 @@ def _free(layout: Layout) -> list[int]:
 
 def _name(layout: Layout, column: int) -> str:
     return layout.table.header[column]
+
+
+def _is_bent(layout: Layout) -> bool:
+    """Whether some column already says how the specimens were bent."""
+    names = layout.columns.keys() & {"et", "eb", "ex", "ey", "M1exp", "M2exp"}
+    return any(_is_filled(layout, layout.columns[name]) for name in names)
 
 
 def _by_heading(layout: Layout, column: int) -> list[Suspect]:
@@ -116,24 +125,43 @@ def _suspects(layout: Layout) -> Iterator[str]:
         spoken_for |= {"K", "ends"}
     if not (layout.length_is_effective or "L" in layout.settled):
         spoken_for -= {"L"}
-    if spoken_for & {"M1exp", "M2exp"} or {"ex", "ey"} <= spoken_for:
+    if spoken_for & {"M1exp", "M2exp"} or {"ex", "ey"} <= spoken_for or "et" in layout.settled - layout.given:
         spoken_for |= {"et", "eb"}
     for column in _free(layout):
         heading, kind = _name(layout, column), layout.kinds[column]
         suspects = _by_heading(layout, column)
         if any(map(_RESTRAINED.fullmatch, layout.cells(column))):
             suspects.append(Suspect("the ends' restraint", "", _ANY, ("ends",)))
-        if "Pexp" in layout.columns and kind == "moment" and not spoken_for & {"et", "eb"}:
+        if "Pexp" in layout.columns and kind == "moment" and not _is_bent(layout):
             suspects.append(Suspect("a moment that acted with the load", "", _ANY, ("M1exp", "M2exp")))
         for words, _, _, fields in suspects:
             if open_fields := [name for name in fields if name not in spoken_for]:
-                choices = [option(name, heading) for name in (*open_fields[: 1 if "et" in fields else None], IGNORE)]
+                choices = [option(name, heading) for name in (*open_fields[: 1 if "eb" in fields else None], IGNORE)]
                 yield f"{heading!r} may be {words}; {_say(*choices)}"
                 break
             if not fields:
                 advice = f"if it does not bear on these tests, {_say(option(IGNORE, heading))}"
                 yield f"{heading!r} may be {words}, which validate does not read; {advice}"
                 break
+
+
+def _ratios(layout: Layout) -> Iterator[str]:
+    """A length over another, such as e/D, would be taken for a length in the units of `--units`."""
+    advice = "multiply it out into a column of lengths"
+    for name, column in layout.columns.items():
+        if FIELDS[name].kind and "/" in layout.keys[column] and not layout.has_unit(column):
+            yield f"{_name(layout, column)!r} is a ratio, so it cannot be {name}; {advice}"
+    for column in () if _is_bent(layout) or "et" in layout.settled else _free(layout):
+        if re.match(r"(e[0-9a-z]?|ecc\w*)/", layout.keys[column]):
+            heading = _name(layout, column)
+            yield f"{heading!r} may be an eccentricity over a size; {advice}, or {_say(option(IGNORE, heading))}"
+
+
+def _sizes_of_cubes(layout: Layout) -> Iterator[str]:
+    for column in _free(layout):
+        if re.search("(cube|cylinder|prism)(size|side|edge|diameter)", layout.keys[column]):
+            heading, advice = _name(layout, column), "write the size in a column fc_type, as in 'Cube 100'"
+            yield f"{heading!r} may be a size that en1992 allows for; {advice}, or {_say(option(IGNORE, heading))}"
 
 
 def _cubes(layout: Layout) -> Iterator[str]:
@@ -145,8 +173,9 @@ def _cubes(layout: Layout) -> Iterator[str]:
         heading, cells = _name(layout, column), layout.cells(column)
         in_cells = any(re.search("cub(e|ic)|fcu|würfel", cell.casefold()) for cell in cells)
         if in_cells or ("cube" in heading.casefold() and layout.kinds[column] != "stress"):
-            choices = [*[heading] * in_cells, "cube", "cylinder"]
-            yield f"{heading!r} mentions cubes; {_say(*(option('fc_type', choice) for choice in choices))}"
+            choices = [*[heading] * any(map(is_mark, cells)), "cube", "cylinder"]
+            advice = f"{_say(*(option('fc_type', choice) for choice in choices))}; for a mixture, add a column fc_type"
+            yield f"{heading!r} mentions cubes; {advice}"
 
 
 def _in_one_row(layout: Layout, present: tuple[str, ...]) -> bool:
@@ -181,8 +210,7 @@ def _idle(layout: Layout) -> Iterator[str]:
 
 def _loads(layout: Layout) -> Iterator[str]:
     columns = layout.columns
-    eccentric = [name for name in ("et", "eb", "ex", "ey") if name in columns]
-    if "Pexp" in columns and "Mexp" in columns and not eccentric and _is_filled(layout, columns["Mexp"]):
+    if "Pexp" in columns and "Mexp" in columns and not _is_bent(layout) and _is_filled(layout, columns["Mexp"]):
         heading = _name(layout, columns["Mexp"])
         choices = _say(*(option(name, heading) for name in ("M1exp", "M2exp")))
         yield f"{heading!r} stands beside the load; for the applied moment or the internal one, {choices}"
@@ -209,9 +237,10 @@ def _without_units(layout: Layout) -> Iterator[str]:
         yield f"no unit is given for {', '.join(bare)}; add them to the headings, or say `--units si` or `--units us`"
 
 
-def questions(layout: Layout, units: Mapping[str, str]) -> list[str]:
-    """`units` are those of headings that state none."""
+def questions(layout: Layout, units: Mapping[str, str], size_counts: bool) -> list[str]:
+    """`units` are those of headings that state none. `size_counts` says that a cube's size bears on f'c."""
     if not layout.table.rows:
         return ["has a header but no specimens"]
-    checks = [_missing, _rivals, _loosely_headed, _suspects, _cubes, _idle, _loads, *[_without_units] * (not units)]
+    checks = [_missing, _rivals, _loosely_headed, _suspects, _ratios, _cubes, _idle, _loads]
+    checks += [_without_units] * (not units) + [_sizes_of_cubes] * size_counts
     return [question for check in checks for question in check(layout)]

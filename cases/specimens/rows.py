@@ -14,8 +14,8 @@ from sidesway.cases.reading.tables import BLANK
 from sidesway.cases.reading.workbooks import Cells
 from sidesway.cases.specimens.concrete import CubeFactor, Sample, cylinder_strength, sample
 from sidesway.cases.specimens.headings import FIELDS
-from sidesway.cases.specimens.layout import Layout, option
-from sidesway.cases.specimens.words import is_pinned, is_welded
+from sidesway.cases.specimens.layout import IGNORE, Layout, option
+from sidesway.cases.specimens.words import families_named, is_pinned, is_welded
 from sidesway.models.sections.encased import SRC
 from sidesway.models.sections.reinforcement import US_BARS, Bar, Ties
 from sidesway.models.sections.section import Axis, Section
@@ -158,7 +158,20 @@ def family(row: Row) -> str:
     return "RCFT"
 
 
+def _check_unused_cells(row: Row) -> None:
+    """The family follows from the columns, so a cell that names another kind of specimen must not be passed over."""
+    layout = row.layout
+    for column in (column for column in layout.unused if column not in layout.ignored):
+        heading, cell = layout.table.header[column], str(row.cells[column])
+        if (named := families_named(cell)) is not None and family(row) not in named:
+            cause = f"its dimensions are those of a {family(row)}" if named else "such specimens are not analysed"
+            raise Unreadable(heading, f"is {cell!r}, but {cause}; if that is no matter, say {option(IGNORE, heading)}")
+        if not row.text("fc") and cell and layout.kinds[column] == "stress" and sample(layout.table.names[column]):
+            raise Unreadable("fc", f"is missing; move the value of {heading!r} there, and mark it in a column fc_type")
+
+
 def section(row: Row, bent: bool, cube_factor: CubeFactor) -> Section:
+    _check_unused_cells(row)
     tested = sample(row.text("fc_type") or row.layout.table.names[row.layout.columns["fc"]])
     if tested is None and row.text("fc_type"):
         raise Unreadable("fc_type", f"{row.text('fc_type')!r} is not a cylinder, a cube or a prism")
@@ -198,8 +211,9 @@ def oddities(row: Row, section: Section, length: float | None) -> list[str]:
     return found
 
 
-def _K(row: Row) -> float:
-    if row.layout.length_is_effective:
+def _K(row: Row, doubts: list[str]) -> float:
+    pinned = "ends" in row.layout.columns and is_pinned(row.text("ends"))
+    if row.layout.length_is_effective or (pinned and "K" in row.layout.constants):
         return 1.0
     if not row.text("K"):
         if row.text("ends") and not is_pinned(row.text("ends")):
@@ -214,6 +228,8 @@ def _K(row: Row) -> float:
         raise Unreadable("K", error) from None
     if not LEAST_K <= K <= GREATEST_K:
         raise Unreadable("K", f"{K:g} is no effective length factor, which is from {LEAST_K:g} to {GREATEST_K:g}")
+    if pinned and K != 1:
+        doubts.append(f"K: is {K:g} although the ends are pinned; it was used")
     return K
 
 
@@ -223,7 +239,7 @@ def _column(row: Row, e: float, doubts: list[str]) -> dict[str, Any]:
     if bow and (bow > GREATEST_BOW * L or math.isclose(bow, e)):
         doubts.append("bow: equals the eccentricity or is over L/50, so it is no bow; L/1000 was used")
         bow = None
-    return {"L": _K(row) * L, "bow": bow and bow / L, "e": e}
+    return {"L": _K(row, doubts) * L, "bow": bow and bow / L, "e": e}
 
 
 def _held_load(row: Row, doubts: list[str]) -> dict[str, Any]:
@@ -256,6 +272,8 @@ def loading(row: Row, doubts: list[str]) -> dict[str, Any]:
     eccentric = any(row.measured(name) for name in ("et", "eb", "ex", "ey"))
     if columns.keys() & {"M1exp", "M2exp"} and not eccentric:
         return _held_load(row, doubts)
+    if not eccentric and row.measured("Mexp"):
+        raise Unreadable("Mexp", "stands beside a load without an eccentricity; give it in a column M1exp or M2exp")
     top = _about_the_axes(row) or (row.signed("et") if "et" in columns else 0.0)
     small, large = sorted((top, row.signed("eb") if row.text("eb") else top), key=abs)
     return {"strength": row.size("Pexp"), "beta": small / large if large else 1.0, **_column(row, abs(large), doubts)}

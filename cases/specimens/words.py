@@ -31,3 +31,14 @@ def is_pinned(ends: str) -> bool:
         re.fullmatch(r"((pin(ned|s)?|hinged?|knifeedges?)(end(s|ed)?)?[/,]?){1,2}|pp|simplysupported", folded(ends))
         is not None
     )
+
+
+def families_named(cell: str) -> set[str] | None:
+    """Those that a cell such as "Square" fits, perhaps none. None for a cell that names no kind of specimen."""
+    word = re.sub("(steel)?(tubes?|sections?|columns?|specimens?|cfs?t)$", "", folded(cell))
+    if re.fullmatch("circular|circle|round|chs", word) or folded(cell) == "ccft":
+        return {"CCFT"}
+    if re.fullmatch("square|rectang(le|ular)|box|[sr]hs", word) or folded(cell) == "rcft":
+        return {"RCFT", "SRC"}
+    other = "hollow|empty|unfilled|bare|ellip(se|tical)|oval|(oct|hex|poly)agon(al)?|roundended|doubleskin|cfdst"
+    return set() if re.fullmatch(other, word) else None

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from sidesway.design.engine.catalogue import IN_FORCE, METHODS
-from sidesway.design.engine.comparisons import warn_of_idle_comparisons
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike, Methods, listed, resolve_methods
+from sidesway.design.engine.slips import warn_of_slips
 from sidesway.inelastic.points import POINTS, Point
 from sidesway.models.errors import InputError, InputWarning, look_up, typed, unknown_name
 from sidesway.models.frames import Case
@@ -96,7 +96,7 @@ class Results:
 
     def _new_design(self, method: Method, nine_points: bool) -> Design:
         design = Design(self._tables.columns, method, nine_points)
-        warn_of_idle_comparisons(design.planes[0])
+        warn_of_slips(design.planes[0])
         return design
 
     def _methods(self, methods: Methods) -> list[Method]:

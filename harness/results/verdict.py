@@ -17,7 +17,7 @@ RANGE_WORDS = {"axial": "at high axial load", "intermediate": "at intermediate l
 LIMIT = f"{ACCEPTED:.0%}"
 BRACED_SIDEWAYS = (
     "analysed in one plane, and so taken as braced about the other axis, which is the weaker. Without that bracing "
-    "the column would buckle sideways at a lower load; `angle = 0` in the frame analyses it unbraced."
+    "the column would buckle sideways at a lower load; `angle = [0, 90]` in the frame analyses it unbraced."
 )
 
 

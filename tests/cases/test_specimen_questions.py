@@ -47,9 +47,14 @@ def answers(message):
         (TUBE | {"e0 (mm)": 20}, "may be an eccentricity"),
         (TUBE | {"e1 (mm)": 20, "ecc. at base (mm)": 10}, "may be an eccentricity"),
         (TUBE | {"E (GPa)": 30}, "may be a measured modulus"),
-        (TUBE | {"Buckling length (mm)": 900}, "may be the effective length"),
+        (TUBE | {"Eff. length (mm)": 900}, "may be the effective length"),
         (TUBE | {"BC": "pinned"}, "may be the ends' restraint"),
         (TUBE | {"Set-up": "Fixed-fixed"}, "may be the ends' restraint"),
+        (TUBE | {"mu": 0.7}, "may be the ends' restraint"),
+        (TUBE | {"e (mm)": 20, "e0 (mm)": 2}, "or an initial bow; say `--column 'bow="),
+        (TUBE | {"e/D": 0.12}, "an eccentricity over a size"),
+        (TUBE | {"e (mm)": 0, "Mu (kNm)": 40}, "stands beside the load"),
+        (TUBE | {"Remark": "fc converted from cube"}, "mentions cubes"),
         (TUBE | {"Camber (mm)": 3}, "may be an initial bow"),
         (TUBE | {"M (kN m)": 20}, "may be a moment"),
         (TUBE | {"Mexp (kN m)": 20}, "stands beside the load"),
@@ -109,7 +114,7 @@ def test_marks_are_read_although_some_are_unknown(read):
         read(*(TUBE | {"basis": mark} for mark in ("fcu150", "fcm", "fck")))
 
 
-@pytest.mark.parametrize("heading", ["fcu", "fcube", "fc cube", "fc,cube", "f_cu", "fcu100"])
+@pytest.mark.parametrize("heading", ["fcu", "fcube", "fc cube", "fc,cube", "f_cu", "fcu100", "fc (cube)"])
 def test_a_heading_that_names_cubes(read, heading):
     row = {f"{heading} (MPa)" if name == "fc (MPa)" else name: value for name, value in TUBE.items()}
     assert read(row)[0].section.fc / MPA == pytest.approx(35.5)
@@ -206,3 +211,49 @@ def test_slips_of_units_stay_out_of_the_statistics(tmp_path):
 def test_what_is_no_table(files, tmp_path):
     with pytest.raises(sidesway.InputError, match="file"):
         sidesway.validate(files, out=tmp_path)
+
+
+@pytest.mark.parametrize("heading", ["Lcr (mm)", "Buckling length (mm)", "Eff. length (mm)"])
+def test_K_is_not_applied_to_an_effective_length(read, heading):
+    assert read(TUBE | {"K": 0.5, heading: 750}, columns={"L": heading})[0].L / MM == pytest.approx(750)
+
+
+def test_one_K_for_all_spares_the_pinned_rows(read):
+    rows = [TUBE | {"Ends": ends} for ends in ("pinned", "fixed")]
+    assert [one.L / MM for one in read(*rows, columns="K=0.5")] == pytest.approx([1500, 750])
+    with pytest.warns(InputWarning, match="K: is 0.5 although the ends are pinned"):
+        read(rows[0] | {"K": 0.5})
+
+
+def test_a_ratio_is_never_taken_for_a_length(read):
+    with pytest.raises(sidesway.InputError, match="'e/D' is a ratio, so it cannot be et"):
+        read(TUBE | {"e/D": 0.12}, columns="et=e/D", units="si")
+    assert read(TUBE | {"e (mm)": 18, "e/D": 0.12})[0].e / MM == pytest.approx(18)
+
+
+@pytest.mark.parametrize(
+    ("section", "word", "is_read"),
+    [
+        (TUBE, "Circular", True),
+        (TUBE, "Square", False),
+        (TUBE, "Hollow tube", False),
+        (BOX, "SHS", True),
+        (BOX, "CCFT", False),
+    ],
+)
+def test_a_cell_that_names_another_kind_of_specimen(read, section, word, is_read):
+    (specimen,) = read(row := section | {"Type": word})
+    assert (specimen.section is not None) == is_read
+    assert all(read(row, **answer)[0].section for answer in answers(specimen.problem))
+
+
+def test_values_that_one_row_would_pass_over(read):
+    _, bent = read(*(TUBE | {"e (mm)": e, "Mu (kNm)": 26} for e in (20, 0)))
+    _, cube = read(TUBE | {"fcu (MPa)": None}, TUBE | {"fc (MPa)": None, "fcu (MPa)": 60})
+    assert "M1exp or M2exp" in bent.problem and "'fcu (MPa)'" in cube.problem
+    with pytest.raises(sidesway.InputError, match="a size that en1992 allows for"):
+        read(TUBE | {"fc_type": "cube", "Cube size (mm)": 100}, cube_factor="en1992")
+
+
+def test_none_says_that_no_column_holds_a_field(read):
+    assert read(TUBE | {"e (mm)": 20}, columns="et=none")[0].e == 0

@@ -11,6 +11,7 @@ import sidesway
 from sidesway.design.engine.catalogue import METHODS, PROPOSED
 from sidesway.design.engine.method_file import method_toml, read_method
 from sidesway.design.mechanics.formulas import evaluate
+from sidesway.models.errors import InputWarning
 
 BASE = 'based_on = "aisc2016-da"\n'
 
@@ -36,6 +37,7 @@ def test_a_formula_gives_what_the_rule_that_it_restates_gives(small_run, write, 
     np.testing.assert_allclose(curves(small_run, write("mine.toml", BASE + text)), expected, rtol=1e-6, atol=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*times the gross stiffness")
 def test_factors_act_on_the_ends_of_the_diagram(small_run):
     stub = sidesway.Method(name="stub", column_curve="1", stiffness="1e6*Es*Is", Pno_factor="0.5 + 0.2*round")
     ends = curves(small_run, stub.replace(Mn_factor="0.8")).reshape(-1, 9, 2)
@@ -55,6 +57,7 @@ def test_arithmetic_follows_the_usual_precedence(a, b):
     [
         ("0.45 + 3*rhoo", "nearest: rho", "rhoo"),
         ("1 - mni(p, 1)", "unknown function 'mni'", "mni"),
+        ("L/(3*m)", "write metre", "m)"),
         ("1 - mD", "mD cannot be used in this field", "mD"),
         ("1 + Es.real", "only + - * /", "Es.real"),
         ("1 + sqrt(p, 2)", "cannot take 2", "sqrt"),
@@ -112,7 +115,7 @@ def test_a_comment_ends_with_its_line(small_run, write):
 
 @pytest.mark.parametrize(
     "formula",
-    ["min(0,45 + 3*rho, 0,9)", "max(rho, 0,5)", "0,8*p", "1 - 0,05*p", "where(p > 0,5, 0,8, 1)", "min(1,2,p)"],
+    ["min(0,45 + 3*rho, 0,9)", "max(rho, 0,5)", "0,8", "0,8*p", "1 - 0,05*p", "where(p > 0,5, 0,8, 1)", "min(1,2,p)"],
 )
 def test_a_decimal_comma_is_named(formula):
     with pytest.raises(sidesway.InputError, match="decimal comma"):
@@ -130,6 +133,7 @@ def test_commas_that_can_be_read_only_one_way(formula, value):
         ({"tau_b": "min(1, -2.724*p*log(p))"}, "tau_b: must be from 0 to 5, but is not a number for CCFT.* at p = 0"),
         ({"tau_b": "exp(1000)"}, "tau_b: .* is inf"),
         ({"tau_b": "log(p)"}, "tau_b: .* is -inf"),
+        ({"Mn_factor": "clip(rho, 1, 0.5)"}, "Mn_factor: .* not a number"),
         ({"tau_b": "-0.5"}, "tau_b: .* is -0.5"),
         ({"stiffness": {"C3": "-0.2"}}, "stiffness: C3: .* not negative, but is -0.2 for CCFT"),
         ({"stiffness": {"C1": "rho - 1"}}, "stiffness: C1: .* for SRC"),
@@ -163,7 +167,10 @@ def test_a_coefficient_may_have_a_units_name(small_run):
     [
         ("where(Fy > 275, 0.8, 1)", r"Fy > 275 holds in none of these cases; Fy is in ksi, and here it is 42 to 50"),
         ("where(30 > fc, 0.8, 1)", r"holds in all of these cases.*30\*MPa"),
-        ("min(Fy, 355)/Fy", "the bound 355 is far from Fy"),
+        ("min(Fy, 355)/Fy", "355 is far from Fy"),
+        ("min(1, 235/Fy)", "235 is far from Fy"),
+        ("1 - max(fc - 50, 0)/200", "50 is far from fc"),
+        ("1 - depth/L/1000 - Fy/29000", None),
         ("where(p > 50, 0.8, 1)", "p > 50 holds in none"),
         ("where(Fy > 300*MPa, 0.8, 1)*where(p > 0.5, 0.8, 1)*where(fc < 30*ksi, 1, 0)*min(Fy, 60)/Fy", None),
     ],
@@ -171,6 +178,19 @@ def test_a_coefficient_may_have_a_units_name(small_run):
 def test_a_comparison_that_decides_nothing_is_pointed_out(small_run, recwarn, formula, remark):
     small_run.compare(sidesway.Method(name="m", tau_b=formula))
     assert [bool(re.search(remark, str(one.message))) for one in recwarn] == ([True] if remark else [])
+
+
+@pytest.mark.parametrize(
+    ("fields", "remark"),
+    [
+        ({"stiffness": "200000*Is + 0.6*Ec*Ic"}, "stiffness: gives .* times the gross stiffness"),
+        ({"analysis_stiffness": "0.7"}, "analysis_stiffness: gives .* times the gross stiffness"),
+        ({"column_curve": "1.5"}, "1.5 times the squash load"),
+    ],
+)
+def test_a_value_that_is_possible_but_unlikely_is_pointed_out(small_run, fields, remark):
+    with pytest.warns(InputWarning, match=remark):
+        small_run.compare(sidesway.Method(name="m", **fields))
 
 
 def test_based_on_means_the_same_in_python_as_in_a_file(write):

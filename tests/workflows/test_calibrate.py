@@ -95,3 +95,25 @@ def test_no_point_of_the_front_is_beaten_by_another(small_run):
     assert len(others) and others.mean_conservative.is_monotonic_decreasing
     assert ((others.beyond_limit < ours.beyond_limit) | (others.mean_conservative < ours.mean_conservative)).all()
     assert (others.mean_conservative[others.beyond_limit <= 10] >= ours.mean_conservative).all()
+
+
+WEAK = {
+    "based_on": "aisc2022-da",
+    "Mn_factor": "1 - a*weak",
+    "coefficients": {"a": {"start": 0.4, "min": 0, "max": 0.5}},
+}
+
+
+@pytest.mark.parametrize(
+    ("section", "doubt"), [("*", "Too few sections respond to a"), ("*CFT*", "No fitted case responds to a")]
+)
+def test_a_coefficient_that_the_cases_say_little_about(small_run, section, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        fitted = sidesway.calibrate(small_run, method=sidesway.Method(**WEAK), section=section, limit=9)
+    assert doubt in fitted.method.description
+
+
+def test_a_goal_that_cannot_be_met_gives_the_nearest_rule_that_was_tried(small_run):
+    fitted = sidesway.calibrate(small_run, method=sidesway.Method(**WEAK), limit=1, share=100)
+    front = fitted.front.query("kind == 'front'").set_index("rule")
+    assert not fitted.feasible and front.worst["nearest"] == pytest.approx(front.worst.min())

@@ -173,3 +173,8 @@ def test_edits_to_the_folders_own_statistics_count(run, study, tmp_path, caplog)
     assert (live["cov"], live.source) == (0.35, "") and "NBS" in dead.source and "is used in their place" in caplog.text
     assert (edited.cases.beta_axial < study.cases.beta_axial).all()
     assert sidesway.reliability(folder, variability=BUILT_IN).cases.equals(study.cases) and "is not used" in caplog.text
+
+
+def test_a_scatter_that_the_testing_swallows_is_pointed_out():
+    with pytest.warns(InputWarning, match="model.benchmark.ccft: cov is below testing"):
+        read_variability({"model": {"benchmark": {"ccft": {"cov": 0.03}}}})

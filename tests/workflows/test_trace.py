@@ -45,7 +45,9 @@ def test_a_plane_case_says_where_it_counts_on_bracing(cli, write):
     results = sidesway.load("results/s")
     cases = [results.case(axis, length) for axis in ("strong", "weak") for length in ("L720", "L6000")]
     assert [case.braced_sideways for case in cases] == [False, True, False, False]
-    assert "`angle = 0`" in cli("trace", "strong", "L6000", "--suite", "s.toml", "--solver", "adaptive").stdout
+    assert "`angle = [0, 90]`" in " ".join(
+        cli("trace", "strong", "L6000", "--suite", "s.toml", "--solver", "adaptive").stdout.split()
+    )
     frame = {"type": "braced", "length": 6000, "beta": 1, "angle": 0}
     unbraced = sidesway.trace("strong", frame, suite="s.toml", units="si", solver="adaptive")
     assert unbraced.curves.P[0] < 0.5 * cases[1].curves.P[0] and not unbraced.braced_sideways

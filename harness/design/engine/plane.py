@@ -45,7 +45,7 @@ class Plane:
         """On the moment as well as on P, so that the permitted moment must be searched for."""
         unloaded = self._load(np.zeros(columns.L.shape), np.zeros(columns.L.shape))
         self.EI_eff = self._stiffness("stiffness", columns, unloaded)
-        self._unloaded_EI = self._analysis_stiffnesses(unloaded)
+        self.unloaded_EI = self._analysis_stiffnesses(unloaded)
 
     def _load(self, P: Array, M1: Array) -> dict[str, Array]:
         load = {"P": P, "p": np.minimum(P / self.c.Pno, 1)}
@@ -200,7 +200,7 @@ class Plane:
         if apart.any():
             tau = np.where(apart, self._tau("steel_tau_b", load, apart), tau)
         reduction, notional, extra = (self._value(field, load) for field in ANALYSIS_FIELDS[2:])
-        EI, short_term = self._analysis_stiffnesses(load) if self._stiffness_varies else self._unloaded_EI
+        EI, short_term = self._analysis_stiffnesses(load) if self._stiffness_varies else self.unloaded_EI
         modelling = Modelling(reduction, notional, extra, method.notional_additive)
         # Beyond buckling, infinite gains meet zero loads.
         with np.errstate(invalid="ignore", over="ignore"):

@@ -26,7 +26,7 @@ FUNCTIONS: dict[str, tuple[Callable[..., Any], range]] = {
     "min": (lambda *values: reduce(np.minimum, values), range(2, 20)),
     "max": (lambda *values: reduce(np.maximum, values), range(2, 20)),
     **{name: (getattr(np, name), range(1, 2)) for name in ("sqrt", "exp", "log", "abs")},
-    "clip": (np.clip, range(3, 4)),
+    "clip": (lambda x, low, high: np.where(low <= high, np.clip(x, low, high), np.nan), range(3, 4)),
     "where": (np.where, range(3, 4)),
 }
 """Each with the numbers of values that it takes."""
@@ -115,15 +115,17 @@ def _parsed(text: str) -> ast.expr:
 
 
 def comparisons(text: str) -> Iterator[tuple[str, str, str]]:
-    """Each comparison with its two sides. The values that `min`, `max` and `clip` choose between count too.
+    """Each comparison with its two sides.
 
-    Only the first kind has a text of its own.
+    Two values that are added, divided or chosen between count too. They have "+", "/" or "min" in place of a text.
     """
     for term in _terms(_parsed(text)):
         if isinstance(term, ast.Compare):
             yield ast.unparse(term), ast.unparse(term.left), ast.unparse(term.comparators[0])
+        elif isinstance(term, ast.BinOp) and isinstance(term.op, ast.Add | ast.Sub | ast.Div):
+            yield "/" if isinstance(term.op, ast.Div) else "+", ast.unparse(term.left), ast.unparse(term.right)
         elif isinstance(term, ast.Call) and ast.unparse(term.func) in ("min", "max", "clip"):
-            yield from (("", ast.unparse(term.args[0]), ast.unparse(other)) for other in term.args[1:])
+            yield from (("min", ast.unparse(term.args[0]), ast.unparse(other)) for other in term.args[1:])
 
 
 def names_in(text: str) -> set[str]:
@@ -137,6 +139,8 @@ def check(text: str, names: Collection[str], elsewhere: Collection[str] = ()) ->
             cause = (
                 f"{term.id} cannot be used in this field"
                 if term.id in elsewhere
+                else "unknown name 'm'; for the unit, write metre"
+                if term.id == "m"
                 else unknown_name("name", term.id, names)
             )
             raise _pointing(_spelt(text), _column(_spelt(text), term), cause)

@@ -45,7 +45,7 @@ def _split(cases: pd.DataFrame, holdout: float) -> set[str]:
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """Errors and shares are in percent. Unless `feasible`, `method` is the safest rule found within the bounds."""
+    """Errors and shares are in percent. Unless `feasible`, `method` is the rule that came nearest the goal."""
 
     feasible: bool
     method: Method
@@ -66,6 +66,8 @@ class Calibration:
     worst: float | None = None
     at_bounds: tuple[str, ...] = ()
     """The coefficients that ended at one of their bounds, which may have held the fit back."""
+    doubts: tuple[str, ...] = ()
+    """Sentences on the coefficients that the cases say too little about."""
 
     def _measured(self) -> list[tuple[str, float, float]]:
         """For each set of cases, the fitted first: its name, the share within the limit, and the worst error."""
@@ -80,7 +82,7 @@ class Calibration:
         """What was measured of the rule, and no more. These are the description of its method file."""
         # Rounded down, so that a share that just misses the goal does not seem to meet it.
         shares = [f"{math.floor(round(10 * share, 6)) / 10:g}% of {words}" for words, share, _ in self._measured()]
-        return [f"It is within {self.limit:g}% on {', and on '.join(shares)}.", *self.shortfalls()]
+        return [f"It is within {self.limit:g}% on {', and on '.join(shares)}.", *self.shortfalls(), *self.doubts]
 
     def shortfalls(self) -> list[str]:
         """Where a fit that meets its goal on the fitted cases misses it on sections that it has not seen."""
@@ -126,7 +128,7 @@ class Calibration:
         goal += "" if self.worst is None else f" and {self.worst:g}% on all"
         values = ", ".join(f"{name} = {value:g}" for name, value in self.coefficients.items())
         parts = [
-            f"Least waste with {goal}:" if self.feasible else f"No coefficients keep {goal}. The safest found are:"
+            f"Least waste with {goal}:" if self.feasible else f"No coefficients keep {goal}. The nearest found are:"
         ]
         parts += [
             values,
@@ -139,7 +141,8 @@ class Calibration:
         if len(self.governing):
             counts = self.governing.groupby("section", sort=False).frame.transform("size")
             by_section = self.governing.assign(cases_of_section=counts).drop_duplicates("section")
-            title = f"Governing: {len(self.governing):,} cases stay beyond {self.limit:g}% even with the safest"
+            which = "even with the most cautious coefficients" if self.feasible else "with those coefficients"
+            title = f"Governing: {len(self.governing):,} cases stay beyond {self.limit:g}% {which}"
             more = f"... and {len(by_section) - 12} more sections" if len(by_section) > 12 else ""
             parts.append(format_table(by_section.head(12), title=title, footer=more, number_format=".1f"))
         return printable("\n\n".join(parts))
@@ -166,20 +169,25 @@ def _scores(judged: Judged, limit: float) -> tuple[int, float, float, float]:
     return len(unsafe), 100 * float(np.mean(unsafe <= limit)), max(unsafe.max(), 0.0), float(judged.waste.mean())
 
 
-def _cross_validated(search: Search, goal: Goal, seed: int) -> pd.DataFrame:
-    """Every fold is fitted from the starting values, so that nothing of its own sections reaches it."""
+def _cross_validated(search: Search, goal: Goal, seed: int) -> tuple[pd.DataFrame, set[str]]:
+    """The scores, and the coefficients that some fold could not fit.
+
+    Every fold is fitted from the starting values, so that nothing of its own sections reaches it.
+    """
     cases, random = search.tables.cases, np.random.default_rng(seed)
     dealt = [name for names in cases.groupby("family").section.unique() for name in random.permutation(names)]
     if len(dealt) < 2:
-        return pd.DataFrame()
+        return pd.DataFrame(), set()
     fold, parts = cases.section.map({name: at % FOLDS for at, name in enumerate(dealt)}), []
+    idle: set[str] = set()
     for number in fold.unique():
         seen, unseen = (search.tables.take(list(cases.index[rows])) for rows in (fold != number, fold == number))
         other = Search(seen, search.base, search.unknowns, search.nine_points)
+        idle.update(other.idle())
         values = other.values(other.descend(goal, other.start)[0], rounded=False)
         parts.append(judge(unseen, with_values(search.base, values), search.nine_points))
     row = ("cross-validated", search.base.name, *_scores(Judged(*np.hstack(parts)), goal.limit))
-    return pd.DataFrame([row], columns=["sections", "method", *SCORES])
+    return pd.DataFrame([row], columns=["sections", "method", *SCORES]), idle
 
 
 def _other_aims(search: Search, goal: Goal, x: Array) -> Iterator[tuple[float, Array, Judged]]:
@@ -197,7 +205,7 @@ def _front(
     search: Search, goal: Goal, answer: Judged, others: Sequence[tuple[float, Array, Judged]], start: Method
 ) -> pd.DataFrame:
     """A search that ended no safer and no less wasteful than another is not on the front."""
-    rows = [("front", search.base.name, *_scores(answer, goal.limit))]
+    rows = [("front", "nearest" if goal.excess(answer.unsafe) else search.base.name, *_scores(answer, goal.limit))]
     tried = [("front", f"aiming at {100 - share:g}%", *_scores(judged, goal.limit)) for share, _, judged in others]
     for row in sorted(tried, key=lambda row: (-row[3], row[5])):
         if not any(within >= row[3] and waste <= row[5] for _, _, _, within, _, waste in rows):
@@ -239,9 +247,8 @@ def fit_tables(
         x, answer = search.retreat(goal, x, cautious)
     others = list(_other_aims(search, goal, x))
     # The search is local, so one that aimed elsewhere may have found a better answer to the goal itself.
-    for _, at, judged in others:
-        if not goal.excess(judged.unsafe) and (goal.excess(answer.unsafe) or judged.waste.mean() < answer.waste.mean()):
-            x, answer = at, judged
+    tried = [(x, answer), *((at, judged) for _, at, judged in others)]
+    x, answer = min(tried, key=lambda one: (goal.excess(one[1].unsafe), one[1].waste.mean()))
     feasible = not goal.excess(answer.unsafe)
     safest = x if cautious is None else cautious
     values, at_most_cautious = search.values(x if feasible else safest), unsafe_at(safest)
@@ -249,12 +256,22 @@ def fit_tables(
     scores = [
         (name, label, *_scores(judge(part, rule, nine_points), goal.limit))
         for name, part in sets.items()
-        for label, rule in ((start.name, start), (fitted.name if feasible else "most cautious", fitted))
+        for label, rule in (
+            (start.name, start),
+            (fitted.name if feasible else "nearest" if cautious is None else "most cautious", fitted),
+        )
     ]
     governing = cases[["section", "frame"]].assign(unconservative=at_most_cautious)[at_most_cautious > goal.limit]
     if feasible and cautious is None:
         # Without a most cautious rule, no case can be said to be beyond mending.
         governing = governing.head(0)
+    cross_validation, idle_in_a_fold = _cross_validated(search, goal, seed) if feasible else (pd.DataFrame(), set())
+    idle = search.idle()
+    doubts = [f"No fitted case responds to {name}, so it keeps its starting value." for name in idle]
+    doubts += [
+        f"Too few sections respond to {name} to cross-validate it, so that score depends on its starting value."
+        for name in sorted(idle_in_a_fold - set(idle))
+    ]
     found = Calibration(
         feasible,
         fitted,
@@ -264,10 +281,13 @@ def fit_tables(
         tuple(sorted(held)),
         pd.DataFrame(scores, columns=["sections", "method", *SCORES]),
         governing.sort_values("unconservative", ascending=False, kind="stable", ignore_index=True),
-        _cross_validated(search, goal, seed) if feasible else pd.DataFrame(),
+        cross_validation,
         _front(search, goal, answer, others, start),
         None if math.isinf(goal.worst) else goal.worst,
-        tuple(one.name for one in chosen if feasible and values[one.name] in (one.low, one.high)),
+        tuple(
+            one.name for one in chosen if feasible and one.name not in idle and values[one.name] in (one.low, one.high)
+        ),
+        tuple(doubts),
     )
     return replace(found, method=fitted.replace(description=f"{start.name} refitted. {' '.join(found._claims())}"))
 
@@ -305,6 +325,6 @@ def calibrate(
         f"{name} ended at its bound of {found.coefficients[name]:g}, so the best value may lie beyond it."
         for name in found.at_bounds
     ]
-    for caveat in (*found.shortfalls(), *bounded):
+    for caveat in (*found.shortfalls(), *found.doubts, *bounded):
         warnings.warn(f"calibrate: {caveat}", InputWarning, stacklevel=2)
     return found

@@ -97,6 +97,15 @@ class Search:
             unsafe, waste = zip(*pool.map(probed, range(len(x))), strict=True)
         return np.column_stack(unsafe), np.array(waste)
 
+    def idle(self) -> list[str]:
+        """The coefficients that no case responds to, at the start or at either bound. A search leaves them alone."""
+        here, names = self.judged(self.start, self.sample, rough=True), []
+        for which, one in enumerate(self.unknowns):
+            places = (np.where(np.arange(len(self.start)) == which, bound, self.start) for bound in (0.0, 1.0))
+            if all(np.array_equal(self.judged(x, self.sample, rough=True) or (), here or ()) for x in places):
+                names.append(one.name)
+        return names
+
     def descend(self, goal: Goal, x: Array, rounds: int = ROUNDS, reach: float = FIRST_REACH) -> tuple[Array, Judged]:
         def merit(judged: Judged | None) -> float:
             return (

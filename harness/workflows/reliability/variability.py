@@ -1,6 +1,7 @@
 """The statistics of materials, dimensions, the model and the loads, and the file that holds them."""
 
 import logging
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,7 +12,7 @@ from sidesway.cases.reading.files import read_toml
 from sidesway.cases.reading.problems import explain
 from sidesway.cases.reading.settings import QUOTED, Settings
 from sidesway.design.engine.codes import RULES
-from sidesway.models.errors import InputError, unknown_name
+from sidesway.models.errors import InputError, InputWarning, unknown_name
 from sidesway.models.laws import MODELS
 from sidesway.models.sections.types import SECTION_TYPES
 
@@ -113,6 +114,10 @@ def read_variability(source: str | Path | Mapping[str, Any] | None = None) -> Va
         raise InputError(*(f"{place}: {field}: {cause}" for field, cause in explain(error, keys))) from None
     if problems := list(_problems(read)):
         raise InputError(*(f"{place}: {problem}" for problem in problems))
+    for model, errors in read.model.items():
+        for kind in (kind for kind, error in errors.items() if 0 < error.cov < error.testing):
+            message = f"{place}: model.{model}.{kind}: cov is below testing, so the model is taken to have no scatter"
+            warnings.warn(message, InputWarning, stacklevel=2)
     if kept := list(_left_out(usual, given)):
         logging.getLogger("sidesway").warning("note: %s: not given, so as built in: %s", place, ", ".join(kept))
     return read

@@ -9,10 +9,10 @@ import pandas as pd
 
 from sidesway.cases.specimens.specimen import Specimen
 from sidesway.design.engine.catalogue import METHODS
-from sidesway.design.engine.comparisons import warn_of_idle_comparisons
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.plane import Plane
+from sidesway.design.engine.slips import warn_of_slips
 from sidesway.design.mechanics import elastic
 from sidesway.design.mechanics.columns import Columns
 from sidesway.design.mechanics.plastic import plastic_points
@@ -169,10 +169,10 @@ def design_ratios(specimens: Sequence[Specimen], methods: Sequence[Method]) -> p
 
 def specimen_table(specimens: Sequence[Specimen], points: dict[int, Point], methods: Sequence[Method]) -> pd.DataFrame:
     """A row for every specimen. `points` holds the limit point of each readable one, by its position."""
-    if points and (own := [method for method in methods if method.name not in METHODS and any(method.formulas())]):
+    if points and (own := [method for method in methods if METHODS.get(method.name) != method]):
         columns = Columns([as_case(specimens[i]) for i in points])
         for method in own:
-            warn_of_idle_comparisons(Plane(columns, method))
+            warn_of_slips(Plane(columns, method))
     parts = []
     for start in range(0, len(specimens), BATCH):
         positions = range(len(specimens))[start : start + BATCH]
