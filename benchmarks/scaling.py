@@ -3,6 +3,7 @@
 Usage: python benchmarks/scaling.py
 """
 
+import contextlib
 import tempfile
 import threading
 import time
@@ -27,8 +28,10 @@ def measure(folder: Path, **settings: Any) -> Measured:
 
     def watch() -> None:
         while not done.wait(0.1):
-            workers = [child.as_dict(["memory_info"])["memory_info"] for child in psutil.Process().children()]
-            memory.extend(sorted(info.rss / 1e6 for info in workers if info)[-1:])
+            # A worker may end between being listed and being measured.
+            with contextlib.suppress(psutil.NoSuchProcess):
+                workers = [child.as_dict(["memory_info"])["memory_info"] for child in psutil.Process().children()]
+                memory.extend(sorted(info.rss / 1e6 for info in workers if info)[-1:])
 
     threading.Thread(target=watch, daemon=True).start()
     start = time.perf_counter()

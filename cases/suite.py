@@ -109,7 +109,7 @@ class Suite:
             if isinstance(given, str):
                 problems.append(unknown_name(kind, given, known))
             elif not isinstance(given, Mapping):
-                problems.append(f"{kind}: must be an id or a dict, not a {type(given).__name__}")
+                problems.append(f"{kind}: must be an id or a dict, not {type(given).__name__}")
             elif (entry := Written(kind, {"id": kind} | plain(dict(given)), Notation(units))).count > 1:
                 problems.append(f"{kind}: holds a list, but a trace is of one case; `run` takes sweeps")
             else:
@@ -265,7 +265,7 @@ def read_suite(
     if isinstance(suite, Mapping):
         return _read(IN_MEMORY, plain(dict(suite)), sections, check_methods)
     if not isinstance(suite, str | Path):
-        raise InputError(f"suite: must be a name, a path, a dict or a DataFrame, not a {type(suite).__name__}")
+        raise InputError(f"suite: must be a name, a path, a dict or a DataFrame, not {type(suite).__name__}")
     if isinstance(suite, str) and suite in BUILT_IN:
         return (
             _built_in(suite) if sections is None else _read(BUILT_IN[suite], read_toml(BUILT_IN[suite]), sections, None)

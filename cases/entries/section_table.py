@@ -33,7 +33,7 @@ def _as_list(cell: Any) -> Any:
 def _one_table(source: Any) -> Table:
     if not isinstance(source, str | Path):
         if not hasattr(source, "columns"):
-            raise InputError(f"sections: must be the path of a table or a DataFrame, not a {type(source).__name__}")
+            raise InputError(f"sections: must be the path of a table or a DataFrame, not {type(source).__name__}")
         return from_data_frame(source, _known)
     first, *others = tables = read_tables(Path(source), _known, "id, type, D [mm], Fy [MPa]")
     if others:

@@ -257,3 +257,36 @@ def test_values_that_one_row_would_pass_over(read):
 
 def test_none_says_that_no_column_holds_a_field(read):
     assert read(TUBE | {"e (mm)": 20}, columns="et=none")[0].e == 0
+
+
+@pytest.mark.parametrize(
+    ("marks", "axes"), [(("y-y", "z-z"), ["strong", "weak"]), (("x-x", "y-y"), ["strong", "weak"])]
+)
+def test_y_y_is_the_axis_that_its_neighbours_leave(read, marks, axes):
+    assert [one.section.axis for one in read(*(ENCASED | {"e (mm)": 20, "axis": mark} for mark in marks))] == axes
+
+
+def test_a_moment_measured_at_midheight_is_not_taken_for_the_applied_one(read):
+    (both,), (applied,) = (read(TUBE | {"M1exp (kN m)": 13} | more) for more in ({"M2exp (kN m)": 26}, {}))
+    assert [(one.held, one.e / MM) for one in (both, applied)] == [("M2", pytest.approx(20)), ("M1", pytest.approx(10))]
+
+
+@pytest.mark.parametrize(
+    ("row", "problem"),
+    [
+        (TUBE | {"M2exp (kN m)": 26, "Pexp (kN)": -100}, "Pexp: is tension"),
+        (TUBE | {"M2exp (kN m)": ""}, "M2exp: is missing, and so is M1exp"),
+        (TUBE | {"t (mm)": -4}, "t: must be a plausible length above zero"),
+        (BOX | {"SteelTubeType": "extruded"}, "SteelTubeType: 'extruded' is not cold-formed"),
+        (ENCASED | {"config_longitudinal": "ring"}, "config_longitudinal: 'ring' is not 'none'"),
+    ],
+)
+def test_a_row_that_cannot_be_read_says_why(read, row, problem):
+    assert problem in read(row)[0].problem
+
+
+def test_a_table_without_sections_or_without_rows(read, write):
+    with pytest.raises(sidesway.InputError, match="has none of the section columns"):
+        read({name: value for name, value in TUBE.items() if name != "D (mm)"})
+    with pytest.raises(sidesway.InputError, match="has a header but no specimens"):
+        Reader().read(write("empty.csv", ",".join(TUBE)))

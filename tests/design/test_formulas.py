@@ -211,7 +211,7 @@ def test_based_on_means_the_same_in_python_as_in_a_file(write):
         ),
         (lambda: sidesway.Method(name="m", tau=0.8), "Method: tau: unknown key 'tau'; nearest: tau_b"),
         (lambda: sidesway.Stiffness(C3=-1), "Stiffness: C3.base: should be greater than or equal to 0"),
-        (lambda: sidesway.run("quick", methods={"tau_b": 0.8}), "must be a name, a file or a Method, not a dict"),
+        (lambda: sidesway.run("quick", methods={"tau_b": 0.8}), "must be a name, a file or a Method, not dict"),
     ],
 )
 def test_bad_settings_from_python_raise_the_projects_own_error(make, message):

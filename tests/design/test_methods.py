@@ -77,6 +77,12 @@ class TestAci:
         found = design("aci318-11", PAPER.sections[section], type="braced", length=100).out_of_scope.item()
         assert reason in found and bool(found) == bool(reason)
 
+    def test_a_sustained_load_softens_the_member_but_not_the_storey(self):
+        short, held = (design("aci318-11", TIED, **CANTILEVER, length=100, sustained=share) for share in (0, 0.6))
+        Pc = math.pi**2 * short.EI_eff.item() / 100**2
+        storey, member = 1 / (1 - 300 / (0.75 * Pc / 4)), 0.6 / (1 - 300 / (0.75 * Pc / 1.6))
+        assert member < 1 and held.M2(at(300), at(1000)).item() == pytest.approx(1000 * storey)
+
 
 class TestEurocode:
     Aa, Ac, Ia, Ic = 300**2 - 280**2, 280**2, (300**4 - 280**4) / 12, 280**4 / 12
@@ -98,6 +104,20 @@ class TestEurocode:
         column = design("en1994-2004", BOX, type="braced", length=6 * METRE, beta=1)
         assert column.permitted_M1(at(3000 * KN)).item() / (KN * METRE) == pytest.approx(M1 / 1e6)
         assert column.out_of_scope.item() == ""
+
+    @pytest.mark.parametrize(("section", "bow"), [("RCFT-B-4", 300), ("SRCs-BB-4", 200), ("SRCw-BB-4", 150)])
+    def test_table_6_5_gives_each_section_its_bow(self, section, bow):
+        column = design("en1994-2004", PAPER.sections[section], type="braced", length=300)
+        Ncr = math.pi**2 * column.EI_eff.item() / 300**2
+        assert column.M2(at(Ncr / 2), at(0)).item() == pytest.approx(2 * Ncr / 2 * 300 / bow)
+
+    def test_the_european_column_curve_in_another_method(self):
+        method = METHODS["aisc2016-da"].replace(name="mine", column_curve="european")
+        column = Design(Columns([Case(BOX, Frame(type="braced", slenderness=1.0))]), method)
+        slenderness = column.lambda_oe.item()
+        phi = (1 + 0.21 * (slenderness - 0.2) + slenderness**2) / 2
+        chi = 1 / (phi + math.sqrt(phi**2 - slenderness**2))
+        assert column.diagram.P[0, -1] == pytest.approx(chi * column.c.Pno.item())
 
     def test_buckling_curves_at_unit_slenderness(self):
         assert eurocode.chi(np.array(1.0), np.array([0.21, 0.34, 0.49])) == pytest.approx(
@@ -135,6 +155,16 @@ class TestAisc:
         gain, notional = math.tan(u) / u, share * P * 120
         assert column.M2(at(P), at(0)).item() == pytest.approx(gain * notional)
         assert column.M2(at(P), at(500)).item() == pytest.approx(gain * (500 + notional * additive))
+
+    def test_the_notional_load_counts_the_leaning_columns_load_too(self):
+        column = design("aisc2016-el", BOX, **CANTILEVER, length=120, gamma=2)
+        assert column.M2(at(0.01), at(0)).item() == pytest.approx(0.002 * 3 * 0.01 * 120, rel=1e-3)
+
+    def test_a_biaxial_column_buckles_about_its_weaker_axis(self):
+        def Pn(section, **frame):
+            return design("aisc2016-da", PAPER.sections[section], type="braced", length=600, **frame).diagram.P[0, -1]
+
+        assert Pn("SRCs-BB-4", angle=30.0) == pytest.approx(Pn("SRCw-BB-4")) and Pn("SRCw-BB-4") < 0.9 * Pn("SRCs-BB-4")
 
     def test_tau_1_adds_a_tenth_of_a_percent_to_every_load_case(self):
         column = design("aisc2016-da-tau1", BOX, **CANTILEVER, length=120)
@@ -192,3 +222,32 @@ def test_every_fault_in_a_method_file_is_listed_and_nothing_is_executed(write, t
     assert sorted(fields) == ["reducton", "stiffness", "tau_b"]
     assert "nearest: reduction" in str(caught.value)
     assert not (tmp_path / "ran").exists()
+
+
+def test_virdi_and_dowlings_stiffness():
+    method = METHODS["aisc2016-da"].replace(name="mine", stiffness="virdi-dowling")
+    EI = Design(Columns([Case(BOX, Frame(type="braced", length=100))]), method).EI_eff.item()
+    assert EI / MM**4 == pytest.approx(29_000 * (300**4 - 280**4) / 12 + 850 * 30 * MPA * 280**4 / 12)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('name = "aisc2016-el"', "name: 'aisc2016-el' is a built-in method"),
+        ('name = "inelastic"', "name: must be printable text, and not 'inelastic'"),
+        ('based_on = "aisc2016-ad"', "based_on: unknown method 'aisc2016-ad'"),
+        ('diagram = "round"', "diagram: unknown diagram 'round'"),
+        ("stiffness = 0.8", "stiffness: must be the name of a rule or a table"),
+        ('tau_b = "a"\n[coefficients]\na = {start = 0.8, min = 0.2}', "needs both min and max"),
+        ('tau_b = "rho"\n[coefficients]\nrho = 0.8', "'rho' is taken"),
+    ],
+)
+def test_a_faulty_method_file(write, text, message):
+    with pytest.raises(sidesway.InputError) as caught:
+        resolve_methods(write("bad.toml", text))
+    assert "bad.toml" in str(caught.value) and message in str(caught.value)
+
+
+def test_two_methods_may_not_share_a_name():
+    with pytest.raises(sidesway.InputError, match="two different methods are named 'mine'"):
+        resolve_methods([METHODS["aisc2016-da"].replace(name="mine", tau_b=tau_b) for tau_b in (0.7, 0.9)])

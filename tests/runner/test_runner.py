@@ -107,9 +107,12 @@ def test_an_interrupted_run_resumes_to_the_same_numbers(running, command, tmp_pa
 
 
 @posix
-def test_a_full_disk_loses_nothing(command, tmp_path, undisturbed):
+def test_a_full_disk_loses_nothing(command, tmp_path, undisturbed, monkeypatch):
     import resource
 
+    # The limit would stop the file that `make coverage` writes, too.
+    for name in ("COVERAGE_PROCESS_START", "COVERAGE_PROCESS_CONFIG"):
+        monkeypatch.delenv(name, raising=False)
     done = command(*RUN, status=2, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (80_000, 80_000)))
     assert "What was stored is kept" in done.stderr
     assert_resumes(command, tmp_path / "r", undisturbed)

@@ -30,8 +30,11 @@ class Cracked(EncasedColumn):
 @pytest.fixture
 def summary(tmp_path):
     def summary(name):
-        assert sidesway.study(name, out=tmp_path, quick=True, jobs=1).failed == 0
+        study = sidesway.study(name, out=tmp_path, quick=True, jobs=1)
         table = pd.read_csv(tmp_path / "summary.csv")
+        compared = table[table.published.fillna(0) != 0]
+        assert study.plot().lines[0].get_xdata() == pytest.approx((compared.computed / compared.published).to_numpy())
+        assert study.failed == 0 and name in study._repr_html_()
         assert list(table) == ["quantity", "computed", "published"] and list(tmp_path.glob("*.png"))
         return table.set_index("quantity")
 
@@ -142,3 +145,12 @@ class TestAbdullahSalih:
 def test_equations_enforce_their_limits(call):
     with pytest.raises(sidesway.InputError, match="holds for"):
         call()
+
+
+def test_equations_that_no_study_needs():
+    section = ENCASED[0]
+    steel = 29_000 * (0.818 * section.Is + 0.802 * section.Isr)
+    concrete = section.Ec * (section.Ig - section.Is)
+    assert tikka_mirza.EI_regression(section, 0.5, 20) == pytest.approx((0.332 - 0.101 + 0.056) * concrete + steel)
+    assert tikka_mirza.EI_regression(section, 0.5, 20, 18) == pytest.approx((0.388 - 0.101) * concrete + steel)
+    assert khuntia_ghosh.P_ratio(0.25) == pytest.approx(0.45)

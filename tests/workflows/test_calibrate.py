@@ -117,3 +117,21 @@ def test_a_goal_that_cannot_be_met_gives_the_nearest_rule_that_was_tried(small_r
     fitted = sidesway.calibrate(small_run, method=sidesway.Method(**WEAK), limit=1, share=100)
     front = fitted.front.query("kind == 'front'").set_index("rule")
     assert not fitted.feasible and front.worst["nearest"] == pytest.approx(front.worst.min())
+
+
+def test_the_command_writes_no_method_that_misses_its_goal(cli, write, tmp_path):
+    sidesway.run(section="SRCw-AC-4", frame="braced-0.45-b[01]", out=tmp_path / "r")
+    write("old.toml", "tau_b = 0.7")
+    done = cli("calibrate", "r", "--fit", "C1", "--to", "old.toml")
+    assert "No method file was written. old.toml is from an earlier fit." in done.stderr
+    assert (tmp_path / "old.toml").read_text() == "tau_b = 0.7"
+
+
+def test_a_fitted_notional_load_is_the_least_that_meets_the_limit(tmp_path):
+    results = sidesway.run("quick", section="RCFT*", frame="sway-A-0.[49]?-g3", out=tmp_path)
+    start = METHODS["aisc2016-da"].replace(name="start", tau_b=1.0, notional_additive="always")
+    worst = results.compare(start).worst.max()
+    fitted = sidesway.calibrate(results, "notional_load", method=start, limit=worst / 2, share=100, holdout=0)
+    less = start.replace(name="less", notional_load=0.9 * fitted.coefficients["notional_load"])
+    met, missed = (results.compare(method).worst.max() for method in (fitted.method, less))
+    assert fitted.feasible and met <= worst / 2 < missed and "<table" in fitted._repr_html_()

@@ -178,3 +178,13 @@ def test_edits_to_the_folders_own_statistics_count(run, study, tmp_path, caplog)
 def test_a_scatter_that_the_testing_swallows_is_pointed_out():
     with pytest.warns(InputWarning, match="model.benchmark.ccft: cov is below testing"):
         read_variability({"model": {"benchmark": {"ccft": {"cov": 0.03}}}})
+
+
+def test_a_study_shows_itself_in_a_notebook(study):
+    shown = {text.get_text() for text in study.plot().texts}
+    assert shown and all(number in str(study) and number in study._repr_html_() for number in shown - {"—"})
+
+
+def test_a_users_nominal_method_is_judged_with_its_resistance_factors(run, study, write):
+    mine = sidesway.reliability(run, methods=write("mine.toml", 'based_on = "aisc2022-da"'))
+    pd.testing.assert_frame_equal(mine.cases[BETAS], study.cases[BETAS])

@@ -91,3 +91,18 @@ def test_a_forgotten_unit_in_a_formula_is_pointed_out(write, tmp_path):
     method = sidesway.Method(name="m", Mn_factor="where(Fy > 275, 0.8, 1)")
     with pytest.warns(InputWarning, match="Fy > 275 holds in none"):
         sidesway.validate(write("a.csv", BEAMS), methods=method, out=tmp_path, jobs=1)
+
+
+def test_a_measured_internal_moment_is_not_amplified_again(tmp_path):
+    tube = {"D (mm)": 150, "t (mm)": 4, "Fy (MPa)": 350, "fc (MPa)": 50, "L (mm)": 3000, "Pexp (kN)": 400}
+    tables = [pd.DataFrame([tube | {f"{moment} (kN m)": 20}]) for moment in ("M1exp", "M2exp")]
+    result = sidesway.validate(tables, methods="aisc2016-da", out=tmp_path)
+    applied, internal = result.specimens[["ratio", "ratio_aisc2016-da"]].to_numpy()
+    assert (internal < 0.9 * applied).all()
+    assert sorted(result.plot(against="fc").lines[0].get_ydata()) == pytest.approx([internal[0], applied[0]])
+    assert "<table" in result._repr_html_()
+
+
+def test_tests_are_not_compared_with_factored_strength(write, tmp_path):
+    with pytest.raises(sidesway.InputError, match="compared with nominal strength"):
+        sidesway.validate(write("a.csv", BEAMS), methods="aisc2016-da-available", out=tmp_path / "v")

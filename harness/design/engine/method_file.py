@@ -105,7 +105,7 @@ def resolve_methods(methods: Methods) -> list[Method]:
             if isinstance(method, str) and method in METHODS:
                 method = METHODS[method]
             elif not isinstance(method, str | Path | Method):
-                raise InputError(f"method: must be a name, a file or a Method, not a {type(method).__name__}")
+                raise InputError(f"method: must be a name, a file or a Method, not {type(method).__name__}")
             elif isinstance(method, Method):
                 changed = [name for name, value in method if value != Method.model_fields[name].default]
                 _warn_of_idle(f"method {method.name!r}", method, changed)

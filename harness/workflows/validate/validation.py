@@ -58,7 +58,7 @@ def _sources(files: Any) -> list[Any]:
         elif hasattr(source, "columns"):
             sources[id(source)] = source
         else:
-            raise InputError(f"files: must be paths of tables or DataFrames, not a {type(source).__name__}")
+            raise InputError(f"files: must be paths of tables or DataFrames, not {type(source).__name__}")
     if not sources:
         raise InputError("no file was given")
     return list(sources.values())
