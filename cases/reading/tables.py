@@ -36,6 +36,8 @@ class Table:
     rows: list[tuple[int, Cells]]
     """Each row's number in the file and its trimmed cells, at least one for each heading; "" where empty."""
     decimal_mark: DecimalMark
+    notes: list[str]
+    """The lines above the header, and those that are commented out with #."""
 
 
 def name_and_unit(heading: str, known: Known) -> tuple[str, str]:
@@ -81,13 +83,17 @@ def _is_free_text(name: str) -> bool:
     )
 
 
+def _is_comment(row: Cells) -> bool:
+    return bool(row) and str(row[0])[:1] == "#" and not any(row[1:])
+
+
 def _table(place: str, grid: list[Cells], at: int, known: Known, semicolons: bool = False) -> Table:
     grid = [[_trimmed(cell) for cell in row] for row in grid]
     header = [str(cell) for cell in grid[at]]
     rows = [
         (number, row + [""] * (len(header) - len(row)))
         for number, row in enumerate(grid[at + 1 :], start=at + 2)
-        if row != grid[at] and any(cell != "" for cell in row) and not (str(row[0])[:1] == "#" and not any(row[1:]))
+        if row != grid[at] and any(cell != "" for cell in row) and not _is_comment(row)
     ]
     names, units = map(list, zip(*(name_and_unit(heading, known) for heading in header), strict=True))
     below = [str(cell).strip("[]()") for cell in rows[0][1]] if rows else []
@@ -96,7 +102,9 @@ def _table(place: str, grid: list[Cells], at: int, known: Known, semicolons: boo
         rows = rows[1:]
     read = [column for column, name in enumerate(names) if known(name) and not _is_free_text(name)]
     texts = [row[column] for _, row in rows for column in read if isinstance(row[column], str)]
-    return Table(place, header, names, units, rows, detect_decimal_mark(texts, semicolons))
+    lines = (" ".join(map(str, row)).split() for row in (*grid[:at], *filter(_is_comment, grid[at + 1 :])))
+    notes = [" ".join(words) for words in lines if words]
+    return Table(place, header, names, units, rows, detect_decimal_mark(texts, semicolons), notes)
 
 
 def _from_text(path: Path, text: str, known: Known) -> Iterator[Table]:

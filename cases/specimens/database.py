@@ -1,5 +1,6 @@
 """Tables of laboratory tests, as their compilers save them."""
 
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,11 @@ UNITS = {
     "us": {"length": "in", "stress": "ksi", "force": "kip", "moment": "kip in"},
 }
 
-SUMMARIES = ("total", "totals", "sum", "mean", "average", "median", "min", "max", "minimum", "maximum", "cov", "stdev")
+SUMMARY = re.compile(
+    r"(mean|average|avg|median|totals?|cov|st(an)?d(ard)?\.? ?dev(iation)?)\b.*|(sum|m(in|ax)(imum)?)[.:]?",
+    re.IGNORECASE,
+)
+"""A cell that heads a row of statistics. Min and Sum are also authors' names, so they count only alone."""
 
 
 class Reader:
@@ -37,7 +42,7 @@ class Reader:
         header, cells = row.layout.table.header, row.cells
         if folded(header[-1]) != "notes" and any(cell != "" for cell in cells[len(header) :]):
             raise rows.Unreadable("row", "has more cells than there are headings")
-        if summary := next((cell for cell in cells[:3] if folded(str(cell)).rstrip(":") in SUMMARIES), None):
+        if summary := next((cell for cell in cells[:3] if SUMMARY.fullmatch(str(cell))), None):
             raise rows.Unreadable("row", f"is headed {summary!r}, so it is taken for no specimen")
         load = rows.loading(row, doubts)
         section = rows.section(row, bool(load.get("e") or load.get("is_beam")), self.cube_factor)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from textwrap import shorten
 
 from sidesway.cases.reading.problems import folded
 from sidesway.cases.reading.quantities import Kind, kind_of
@@ -14,6 +15,7 @@ from sidesway.cases.specimens.words import AXES, is_pinned, is_welded
 from sidesway.models.errors import InputError, typed, unknown_name
 
 NONE, IGNORE = "none", "ignore"
+LONGEST_QUOTE = 200
 Answers = Mapping[str, str | Sequence[str]] | str | Sequence[str]
 """What `--column` was given: texts of the form FIELD=HEADING, or headings by field."""
 _IS_VALUE = {
@@ -140,6 +142,8 @@ class Layout:
         parts += [f"{name} = {value}" for name, value in self.constants.items()]
         unused = [repr(header[at] or f"column {at + 1}") for at in self.unused if header[at] or self.cells(at)]
         lines = [f"{self.table.place}: {', '.join(parts)}.", *([f"  Not used: {', '.join(unused)}."] if unused else [])]
+        if notes := self.table.notes:
+            lines.append(f"  Not read: the lines {shorten(' | '.join(notes), LONGEST_QUOTE)!r}.")
         assumed = "; ".join(self._assumptions())
         return "\n".join(lines + ([f"  Taken for granted: {assumed}."] if assumed else []))
 

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from textwrap import shorten
 from typing import NamedTuple
 
 from sidesway.cases.reading.quantities import Kind
 from sidesway.cases.specimens.concrete import is_mark, sample
 from sidesway.cases.specimens.headings import EFFECTIVE_LENGTH, FIELDS, ranks
-from sidesway.cases.specimens.layout import IGNORE, NONE, Layout, option
+from sidesway.cases.specimens.layout import IGNORE, LONGEST_QUOTE, NONE, Layout, option
 
 
 class Suspect(NamedTuple):
@@ -24,7 +25,9 @@ class Suspect(NamedTuple):
 
 _ANY: tuple[Kind | None, ...] = (None, "length", "stress", "force", "moment")
 SUSPECTS = (
-    Suspect("an eccentricity", r"ecc(?!s)|^e([1-9a-np-z]|[xy][0-9tb]|[0-9tb][xy])?$", (None, "length"), ("et", "eb")),
+    Suspect(
+        "an eccentricity", r"ecc(?!s)|offset|^e([1-9a-np-z]|[xy][0-9tb]|[0-9tb][xy])?$", (None, "length"), ("et", "eb")
+    ),
     Suspect("an eccentricity or an initial bow", r"^e[0o]$", (None, "length"), ("et", "bow")),
     Suspect("a measured modulus", r"^e.?$|modulus|young", ("stress",), ("Es", "Ec")),
     Suspect("a measured modulus", r"modulus|young", (None,), ("Es", "Ec")),
@@ -39,6 +42,8 @@ SUSPECTS = (
     Suspect("heat, or a load that was held beforehand", r"temp(erature|$)|fire|preload|sustained", _ANY),
 )
 _RESTRAINED = re.compile(r"(fixed|clamped|cantilever)\b.{0,12}|.{0,12}\b(fixed|clamped)", flags=re.IGNORECASE)
+_CUBES = "cub(e|ic)|fcu|würfel"
+_END_RATIO = r"^([em][12tb]/[em][12tb]|β|beta|ψ|psi|κ|kappa|cm)$|curvature|(moment|end|eccentricity)ratio"
 _OF_ENCASED = ("tf", "tw", "db", "dbTies", "s", "cover", "Fylr", "Fytr", "config_longitudinal", "config_lateral")
 
 
@@ -164,14 +169,66 @@ def _sizes_of_cubes(layout: Layout) -> Iterator[str]:
             yield f"{heading!r} may be a size that en1992 allows for; {advice}, or {_say(option(IGNORE, heading))}"
 
 
-def _cubes(layout: Layout) -> Iterator[str]:
+def _takes_cylinders_for_granted(layout: Layout) -> bool:
     if "fc_type" in layout.given | layout.settled or "fc" not in layout.columns:
-        return
-    if sample(layout.table.names[layout.columns["fc"]]):
+        return False
+    return not sample(layout.table.names[layout.columns["fc"]])
+
+
+def _takes_equal_ends_for_granted(layout: Layout) -> bool:
+    eccentric = any(_is_filled(layout, at) for name, at in layout.columns.items() if name in ("et", "ex", "ey"))
+    return eccentric and "eb" not in layout.given | layout.settled
+
+
+def _end_ratios(layout: Layout) -> Iterator[str]:
+    for column in _free(layout) if _takes_equal_ends_for_granted(layout) else ():
+        if layout.kinds[column] is None and re.search(_END_RATIO, layout.keys[column]):
+            heading, advice = _name(layout, column), "give the other end's eccentricity in a column eb"
+            yield f"{heading!r} may say that the two ends differ; {advice}, or {_say(option(IGNORE, heading))}"
+
+
+def _remarks(layout: Layout) -> Iterator[str]:
+    """A title, a comment or a remark that contradicts what would be taken for granted."""
+    notes, spoken_for = layout.table.notes, layout.given | layout.settled
+    remarks = [cell for at in _free(layout) if not _by_heading(layout, at) for cell in layout.cells(at)]
+    is_column = "Pexp" in layout.columns
+    doubts = [
+        (
+            _takes_cylinders_for_granted(layout),
+            notes,
+            _CUBES,
+            f"cubes; {_say(option('fc_type', 'cube'), option('fc_type', 'cylinder'))}",
+        ),
+        (
+            is_column and not _is_bent(layout) and "et" not in layout.settled,
+            notes + remarks,
+            r"eccentri|\be ?= ?[0.,]*[1-9]",
+            f"an eccentricity; give it in a column et, or {_say(option('et', NONE))}",
+        ),
+        (
+            _takes_equal_ends_for_granted(layout),
+            notes + remarks,
+            r"(double|reversed?).curvature|unequal.(end|ecc)",
+            f"unequal ends; give the other end's eccentricity in a column eb, or {_say(option('eb', NONE))}",
+        ),
+        (
+            is_column and not layout.length_is_effective and not spoken_for & {"K", "ends"},
+            notes,
+            r"\b(fixed|clamped|cantilever)",
+            f"restrained ends; give the effective length factor, as in {option('K', '0.5')}",
+        ),
+    ]
+    for is_open, texts, pattern, question in doubts:
+        if is_open and (text := next((text for text in texts if re.search(pattern, text.casefold())), None)):
+            yield f"{shorten(text, LONGEST_QUOTE)!r} mentions {question}"
+
+
+def _cubes(layout: Layout) -> Iterator[str]:
+    if not _takes_cylinders_for_granted(layout):
         return
     for column in (*_free(layout), *(at for name, at in layout.columns.items() if name == "tags")):
         heading, cells = _name(layout, column), layout.cells(column)
-        in_cells = any(re.search("cub(e|ic)|fcu|würfel", cell.casefold()) for cell in cells)
+        in_cells = any(re.search(_CUBES, cell.casefold()) for cell in cells)
         if in_cells or ("cube" in heading.casefold() and layout.kinds[column] != "stress"):
             choices = [*[heading] * any(map(is_mark, cells)), "cube", "cylinder"]
             advice = f"{_say(*(option('fc_type', choice) for choice in choices))}; for a mixture, add a column fc_type"
@@ -241,6 +298,6 @@ def questions(layout: Layout, units: Mapping[str, str], size_counts: bool) -> li
     """`units` are those of headings that state none. `size_counts` says that a cube's size bears on f'c."""
     if not layout.table.rows:
         return ["has a header but no specimens"]
-    checks = [_missing, _rivals, _loosely_headed, _suspects, _ratios, _cubes, _idle, _loads]
+    checks = [_missing, _rivals, _loosely_headed, _suspects, _ratios, _end_ratios, _remarks, _cubes, _idle, _loads]
     checks += [_without_units] * (not units) + [_sizes_of_cubes] * size_counts
     return [question for check in checks for question in check(layout)]

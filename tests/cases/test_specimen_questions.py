@@ -52,6 +52,12 @@ def answers(message):
         (TUBE | {"Set-up": "Fixed-fixed"}, "may be the ends' restraint"),
         (TUBE | {"mu": 0.7}, "may be the ends' restraint"),
         (TUBE | {"e (mm)": 20, "e0 (mm)": 2}, "or an initial bow; say `--column 'bow="),
+        (TUBE | {"Load offset (mm)": 33}, "may be an eccentricity"),
+        (TUBE | {"Remarks": "eccentric 33 mm"}, "mentions an eccentricity"),
+        (TUBE | {"e (mm)": 20, "Remarks": "reverse curvature"}, "mentions unequal ends"),
+        (TUBE | {"e (mm)": 20, "e2/e1": -1}, "may say that the two ends differ"),
+        (TUBE | {"e (mm)": 20, "β": -1}, "may say that the two ends differ"),
+        (TUBE | {"e (mm)": 20, "Curvature": "double"}, "may say that the two ends differ"),
         (TUBE | {"e/D": 0.12}, "an eccentricity over a size"),
         (TUBE | {"e (mm)": 0, "Mu (kNm)": 40}, "stands beside the load"),
         (TUBE | {"Remark": "fc converted from cube"}, "mentions cubes"),
@@ -290,3 +296,37 @@ def test_a_table_without_sections_or_without_rows(read, write):
         read({name: value for name, value in TUBE.items() if name != "D (mm)"})
     with pytest.raises(sidesway.InputError, match="has a header but no specimens"):
         Reader().read(write("empty.csv", ",".join(TUBE)))
+
+
+@pytest.mark.parametrize(
+    ("line", "row", "question"),
+    [
+        ("Concrete strengths are from 150 mm cubes", TUBE, "mentions cubes"),
+        ("Table 2. Eccentrically loaded columns", TUBE, "mentions an eccentricity"),
+        ("# all at e = 33 mm", TUBE, "mentions an eccentricity"),
+        ("Series B, in double curvature", TUBE | {"e (mm)": 20}, "mentions unequal ends"),
+        ("Both ends were clamped", TUBE, "mentions restrained ends"),
+    ],
+)
+def test_a_title_or_a_comment_that_contradicts_the_assumptions(write, line, row, question):
+    path = write("t.csv", f"{text(row)}{line}" if line.startswith("#") else f"{line}\n{text(row)}")
+    with pytest.raises(sidesway.InputError, match=question) as caught:
+        Reader().read(path)
+    for answer in (offered := list(answers(str(caught.value)))):
+        (reader := Reader(**answer)).read(path)
+        assert len(reader.specimens) == 1 and f"Not read: the lines '{line[:8]}" in reader.accounts[0]
+    assert offered
+
+
+def test_a_title_that_the_columns_bear_out_is_only_quoted(write):
+    row = TUBE | {"e1 (mm)": 20, "e2 (mm)": -20, "fc_type": "cube", "K": 0.5, "β": -1}
+    (reader := Reader()).read(write("t.csv", f"Fixed eccentric columns in double curvature; cubes\n{text(row)}"))
+    assert reader.specimens[0].beta == -1 and "Not read: the lines 'Fixed eccentric" in reader.accounts[0]
+
+
+@pytest.mark.parametrize(
+    ("label", "counted"),
+    [("Mean value", False), ("Average of A", False), ("Std. dev.", False), ("max", False), ("Min et al.", True)],
+)
+def test_a_row_of_statistics_is_no_specimen(read, label, counted):
+    assert (read({"author": label} | TUBE)[0].section is not None) == counted
