@@ -135,3 +135,13 @@ def test_a_fitted_notional_load_is_the_least_that_meets_the_limit(tmp_path):
     less = start.replace(name="less", notional_load=0.9 * fitted.coefficients["notional_load"])
     met, missed = (results.compare(method).worst.max() for method in (fitted.method, less))
     assert fitted.feasible and met <= worst / 2 < missed and "<table" in fitted._repr_html_()
+
+
+def test_the_file_names_its_sample_and_a_bound_that_rounding_hides(small_run, write):
+    rule = write(
+        "r.toml", 'based_on = "aisc2016-da"\ntau_b = "a"\n[coefficients]\na = {start = 0.3, min = 0.2, max = 0.4234}'
+    )
+    fitted = sidesway.calibrate(small_run, method=rule, section="?CFT*", nine_points=True)
+    assert fitted.coefficients == {"a": 0.423} and fitted.at_bounds == ("a",)
+    assert "a ended at its bound" in (description := fitted.method.description)
+    assert "16 cases of 2 of the run's CCFT and RCFT sections, judged by the paper's nine points" in description

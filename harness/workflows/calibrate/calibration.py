@@ -67,7 +67,7 @@ class Calibration:
     at_bounds: tuple[str, ...] = ()
     """The coefficients that ended at one of their bounds, which may have held the fit back."""
     doubts: tuple[str, ...] = ()
-    """Sentences on the coefficients that the cases say too little about."""
+    """Sentences on the coefficients that ended at a bound, or that the cases say too little about."""
 
     def _measured(self) -> list[tuple[str, float, float]]:
         """For each set of cases, the fitted first: its name, the share within the limit, and the worst error."""
@@ -220,6 +220,11 @@ def _front(
     return table.sort_values(["kind", "beyond_limit"], ignore_index=True)
 
 
+def _sample_in_words(cases: pd.DataFrame, nine_points: bool) -> str:
+    sections = f"{cases.section.nunique():,} of the run's {' and '.join(cases.family.unique())} sections"
+    return f"{len(cases):,} cases of {sections}" + ", judged by the paper's nine points" * nine_points
+
+
 def fit_tables(
     tables: Tables, start: Method, fit: Sequence[str], goal: Goal, holdout: float | None, seed: int, nine_points: bool
 ) -> Calibration:
@@ -272,6 +277,14 @@ def fit_tables(
         f"Too few sections respond to {name} to cross-validate it, so that score depends on its starting value."
         for name in sorted(idle_in_a_fold - set(idle))
     ]
+    # A bound with more decimals than its coefficient is as far as rounding lets that go.
+    ends = [search.values(np.full(len(chosen), end)) for end in (0.0, 1.0)]
+    at_bounds = [
+        name for name in values if feasible and name not in idle and any(values[name] == e[name] for e in ends)
+    ]
+    doubts += [
+        f"{name} ended at its bound of {values[name]:g}, so the best value may lie beyond it." for name in at_bounds
+    ]
     found = Calibration(
         feasible,
         fitted,
@@ -284,12 +297,12 @@ def fit_tables(
         cross_validation,
         _front(search, goal, answer, others, start),
         None if math.isinf(goal.worst) else goal.worst,
-        tuple(
-            one.name for one in chosen if feasible and one.name not in idle and values[one.name] in (one.low, one.high)
-        ),
+        tuple(at_bounds),
         tuple(doubts),
     )
-    return replace(found, method=fitted.replace(description=f"{start.name} refitted. {' '.join(found._claims())}"))
+    sample = _sample_in_words(sets["fitted"].cases, nine_points)
+    description = " ".join([f"{start.name} refitted to {sample}.", *found._claims()])
+    return replace(found, method=fitted.replace(description=description))
 
 
 def calibrate(
@@ -321,10 +334,6 @@ def calibrate(
         raise InputError(*problems or [f"{results.folder}: has no analysed case in the scope of {start.method.name!r}"])
     tables = stored.take(list(stored.ids.index[usable]))
     found = fit_tables(tables, start.method, as_list(fit), goal, holdout, seed, start.nine_points)
-    bounded = [
-        f"{name} ended at its bound of {found.coefficients[name]:g}, so the best value may lie beyond it."
-        for name in found.at_bounds
-    ]
-    for caveat in (*found.shortfalls(), *found.doubts, *bounded):
+    for caveat in (*found.shortfalls(), *found.doubts):
         warnings.warn(f"calibrate: {caveat}", InputWarning, stacklevel=2)
     return found
