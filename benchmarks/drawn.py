@@ -77,7 +77,10 @@ def _frame(draw: random.Random, angled: bool, held: bool) -> Entry:
 
 
 def drawn(number: int) -> tuple[Entry, Entry, str]:
-    """The section, frame and model of the case with this number. What the reader refuses is drawn again."""
+    """The section, frame and model of the case with this number.
+
+    What the reader refuses is drawn again, and so is a section with more bars than the 8% that any code allows.
+    """
     kind, angled, held, model = COMBINATIONS[number % len(COMBINATIONS)]
     draw = random.Random(number)
     while True:

@@ -270,7 +270,8 @@ class TestTrace:
 class TestBins:
     @effect_of("bins", "--method")
     def test_method(self, go):
-        assert set(table(go("r", "--format", "csv", "--method", "proposed")).method) == {"proposed"}
+        done = go("r", "--format", "csv", "--method", "proposed")
+        assert set(table(done).method) == {"proposed"} and "proposed" in done.stderr and "360-22" not in done.stderr
 
     @effect_of("bins", "--format")
     def test_format(self, go):
@@ -284,7 +285,8 @@ class TestBins:
 
     @effect_of("bins", "--ignore-scope")
     def test_ignore_scope(self, go):
-        assert table(go("r", "--format", "csv", "--ignore-scope")).cases.sum() == 6
+        done = go("r", "--format", "csv", "--ignore-scope")
+        assert table(done).cases.sum() == 6 and "2 cases judged although they are outside" in done.stderr
 
     @effect_of("bins", "--nine-points")
     def test_nine_points(self, go):
@@ -454,6 +456,8 @@ class TestCalibrate:
     @effect_of("calibrate", "--holdout")
     def test_holdout(self, go):
         assert self.count(go(*self.FIT), "fitted") == 6
+        done = go(*self.FIT[:-1], 50)
+        assert (self.count(done, "fitted"), self.count(done, "held out")) == (4, 2)
 
     @effect_of("calibrate", "--section")
     def test_section(self, go):
@@ -515,7 +519,10 @@ class TestReliability:
     @effect_of("reliability", "--target")
     def test_target(self, go, analysed):
         go("r", "--target", 6)
-        assert set(pd.read_csv("r/reliability/factors.csv").below_target) == {100}
+        high = pd.read_csv("r/reliability/factors.csv")
+        go("r", "--target", 1)
+        low = pd.read_csv("r/reliability/factors.csv")
+        assert (set(high.below_target), set(low.below_target)) == ({100}, {0})
 
     @effect_of("reliability", "--format")
     def test_format(self, go, analysed):
@@ -555,8 +562,9 @@ class TestStudy:
 
     @effect_of("study", "--jobs")
     def test_jobs(self, go, workers):
-        go("abdullah-salih", "--quick", "--jobs", 1)
-        assert len(workers) == 1
+        go("abdullah-salih", "--quick", "--jobs", 1, "--out", "one")
+        go("abdullah-salih", "--quick", "--jobs", 3, "--out", "three")
+        assert len(workers) == 1 + 3
 
     @effect_of("study", "--quick")
     def test_quick(self, go):
@@ -624,3 +632,5 @@ class TestValidate:
         go("t.csv", "--out", "usual")
         go("t.csv", "--solver", "reference")
         assert 0 < abs(self.specimen().ratio / self.specimen("usual").ratio - 1) < 0.005
+        direct = sidesway.validate("t.csv", solver="reference", out="direct").specimens.ratio.item()
+        assert self.specimen().ratio == pytest.approx(direct, rel=1e-9)
