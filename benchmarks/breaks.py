@@ -88,14 +88,14 @@ BREAKS = [
         "harness/inelastic/curve.py",
         'if solver == "adaptive" and any(',
         'if solver == "fine" and any(',
-        "inelastic",
+        "inelastic/test_failures.py",
     ),
     Break(
         "a lost hold counts as buckling whatever strength was left",
         "harness/inelastic/sustained.py",
         "LOST_RESERVE = 0.25",
         "LOST_RESERVE = 25.0",
-        "inelastic",
+        "inelastic/test_failures.py",
     ),
     Break(
         "hardly any level is added",
