@@ -16,6 +16,10 @@ run: install
 
 # The tests' matrices are tiny, so BLAS threads would only fight over the cores.
 test coverage: export OPENBLAS_NUM_THREADS = 1
+# The tests already fill the cores, so a run starts one worker unless its test asks for more.
+test coverage: export LOKY_MAX_CPU_COUNT = 1
+# Hundreds of processes import the package, and each would otherwise compile it again.
+test coverage: export PYTHONDONTWRITEBYTECODE =
 
 test: install-dev
 	$(BIN)/python -m pytest $(IN_PARALLEL)

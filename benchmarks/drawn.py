@@ -10,6 +10,7 @@ import math
 import random
 import sys
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -93,7 +94,7 @@ def drawn(number: int) -> tuple[Entry, Entry, str]:
             return section, frame, model
 
 
-def outcomes(numbers: range, folder: Path, progress: bool = False) -> pd.DataFrame:
+def outcomes(numbers: Iterable[int], folder: Path, progress: bool = False) -> pd.DataFrame:
     """The `cases` table of these cases, with `judged`: whether every built-in method gives the case an ε."""
     cases, tables = [drawn(number) for number in numbers], []
     for model in dict.fromkeys(model for *_, model in cases):

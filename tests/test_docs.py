@@ -195,6 +195,10 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [script, *arguments])
     monkeypatch.setattr(curve, "SOLVERS", dict(curve.SOLVERS))
+    if script == "extensions.py":
+        # It times whole curves in fine 3-D meshes and with creep. Three points of each show as well that it runs.
+        whole = curve.interaction_curve
+        monkeypatch.setattr(curve, "interaction_curve", lambda case, solver, count=None: whole(case, solver, 3))
     results_for(arguments)
     if script == "page.py":
         if not shutil.which("chromium"):

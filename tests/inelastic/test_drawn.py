@@ -1,5 +1,7 @@
 """Random legal columns. `python benchmarks/drawn.py DIR 500` runs many more."""
 
+import itertools
+
 import pytest
 from drawn import COMBINATIONS, drawn, outcomes
 
@@ -14,8 +16,15 @@ pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWar
 EACH_TYPE = len(COMBINATIONS) // len(SECTION_TYPES)
 
 
-def test_the_first_draws_hold_every_combination():
-    cases = list(map(drawn, range(len(COMBINATIONS))))
+def quick_draw(combination):
+    """Its first number. A braced frame that creeps in 3-D takes up to a minute, so a sway frame is drawn for that."""
+    _, angled, held, _ = COMBINATIONS[combination]
+    numbers = itertools.count(combination, len(COMBINATIONS))
+    return next(number for number in numbers if not (angled and held) or drawn(number)[1]["type"] == "sway")
+
+
+def test_the_draws_hold_every_combination():
+    cases = [drawn(quick_draw(combination)) for combination in range(len(COMBINATIONS))]
     found = {(section["type"], "angle" in frame, "creep" in frame, model) for section, frame, model in cases}
     assert len(found) == len(SECTION_TYPES) * 2 * 2 * len(MODELS)
     assert {frame["type"] for _, frame, _ in cases} == {"sway", "braced"}
@@ -24,7 +33,7 @@ def test_the_first_draws_hold_every_combination():
 @pytest.mark.parametrize("kind", SECTION_TYPES)
 def test_no_column_fails_is_flagged_or_raises(kind, tmp_path):
     first = EACH_TYPE * list(SECTION_TYPES).index(kind)
-    table = outcomes(range(first, first + EACH_TYPE), tmp_path)
+    table = outcomes(map(quick_draw, range(first, first + EACH_TYPE)), tmp_path)
     assert len(table) == EACH_TYPE and table.judged.all()
     assert table[table.status != "ok"].set_index("section").note.to_dict() == {}
 

@@ -5,6 +5,7 @@ import math
 import pytest
 
 import sidesway
+from sidesway.cases.suite import read_suite
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.mechanics.columns import Columns
@@ -37,7 +38,12 @@ def test_worked_example_cantilever_with_two_leaning_columns():
 
 
 def test_bin_cell_of_figure_6c(tmp_path):
-    bins = sidesway.run(section="RCFT-A-*", methods="aisc2010-da", out=tmp_path).bins(nine_points=True).table
+    cases = read_suite("paper").select(["RCFT-A-*"])
+    slenderness = Design(Columns(cases), METHODS["aisc2010-da"]).lambda_oe[:, 0]
+    near = [
+        f"{case.section.id}:{case.frame.id}" for case, one in zip(cases, slenderness, strict=True) if 1.9 < one < 3.1
+    ]
+    bins = sidesway.run(case=near, methods="aisc2010-da", out=tmp_path).bins(nine_points=True).table
     (cell,) = bins.query("rho_s == 0.28 and lambda_low == 2").itertuples()
     assert cell.failed == 0
     assert (cell.axial, cell.intermediate, cell.moment) == pytest.approx((0, 3.5, 0.5), abs=0.7)

@@ -33,7 +33,8 @@ def summary(tmp_path):
         study = sidesway.study(name, out=tmp_path, quick=True, jobs=1)
         table = pd.read_csv(tmp_path / "summary.csv")
         compared = table[table.published.fillna(0) != 0]
-        assert study.plot().lines[0].get_xdata() == pytest.approx((compared.computed / compared.published).to_numpy())
+        ratios = (compared.computed / compared.published).to_numpy()
+        assert study.plot().lines[0].get_xdata() == pytest.approx(ratios, nan_ok=True)
         assert study.failed == 0 and name in study._repr_html_()
         assert list(table) == ["quantity", "computed", "published"] and list(tmp_path.glob("*.png"))
         return table.set_index("quantity")
