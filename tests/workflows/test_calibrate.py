@@ -144,4 +144,4 @@ def test_the_file_names_its_sample_and_a_bound_that_rounding_hides(small_run, wr
     fitted = sidesway.calibrate(small_run, method=rule, section="?CFT*", nine_points=True)
     assert fitted.coefficients == {"a": 0.423} and fitted.at_bounds == ("a",)
     assert "a ended at its bound" in (description := fitted.method.description)
-    assert "16 cases of 2 of the run's CCFT and RCFT sections, judged by the paper's nine points" in description
+    assert "16 cases of 2 of the run's sections (CCFT, RCFT), judged by the paper's nine points" in description

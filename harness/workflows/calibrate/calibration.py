@@ -221,7 +221,7 @@ def _front(
 
 
 def _sample_in_words(cases: pd.DataFrame, nine_points: bool) -> str:
-    sections = f"{cases.section.nunique():,} of the run's {' and '.join(cases.family.unique())} sections"
+    sections = f"{cases.section.nunique():,} of the run's sections ({', '.join(cases.family.unique())})"
     return f"{len(cases):,} cases of {sections}" + ", judged by the paper's nine points" * nine_points
 
 
