@@ -19,13 +19,16 @@ _COMMON = Code(
 CODES: list[Code] = [_COMMON, *(importlib.import_module(f"sidesway.design.{name}").CODE for name in MODULES)]
 
 
-def _merged(*kinds: str) -> Any:
-    """The rules of the first kind. A method's field chooses among all these kinds, so no name may stand twice."""
-    names = [name for code in CODES for kind in kinds for name in getattr(code, kind)]
+_SAME_FIELD = {"stiffness": ("load_dependent_stiffness",)}
+"""The other kinds of rule that a method's field chooses among, whose names must therefore differ too."""
+
+
+def _merged(kind: str) -> Any:
+    kinds = (kind, *_SAME_FIELD.get(kind, ()))
+    names = [name for code in CODES for one in kinds for name in getattr(code, one)]
     if twice := [name for name in names if names.count(name) > 1]:
-        raise SideswayError(f"two design codes have a {kinds[0]} rule named {twice[0]!r}; rename the new one")
-    return {name: rule for code in CODES for name, rule in getattr(code, kinds[0]).items()}
+        raise SideswayError(f"two design codes have a {kind} rule named {twice[0]!r}; rename the new one")
+    return {name: rule for code in CODES for name, rule in getattr(code, kind).items()}
 
 
-_RULES = {kind: _merged(kind) for kind in vars(_COMMON) if kind != "methods"}
-RULES = Code(**_RULES | {"stiffness": _merged("stiffness", "load_dependent_stiffness")})
+RULES = Code(**{kind: _merged(kind) for kind in vars(_COMMON) if kind != "methods"})
