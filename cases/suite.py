@@ -177,8 +177,9 @@ def _entries(path: Path, data: dict[str, Any], key: str, problems: list[str]) ->
     if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         problems.append(f"{path}: {key}: needs at least one [[{key}]] table")
         return []
-    notation = Notation(data.get("units"))
-    return [Written(f"{path}, {key[:-1]} {number}", table, notation) for number, table in enumerate(tables, start=1)]
+    # The built-in suites' slender tubes are there on purpose.
+    notation, quiet = Notation(data.get("units")), path in BUILT_IN.values()
+    return [Written(f"{path}, {key[:-1]} {at}", table, notation, quiet) for at, table in enumerate(tables, start=1)]
 
 
 def _top_level(path: Path, given: dict[str, Any], problems: list[str]) -> dict[str, Any]:
@@ -238,7 +239,6 @@ def _read(
         problems += [f"{path}: methods: {problem}" for problem in error.problems]
     if problems:
         raise InputError(*summarised(problems))
-    # The built-in suites' slender tubes are there on purpose.
     ours = tuple(f"{built_in_path}," for built_in_path in BUILT_IN.values())
     return Suite(
         source.stem,

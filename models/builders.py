@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,6 +21,11 @@ TWIST = 5
 SECTION = 1
 TORSION = 10
 """GJ over EI. Fibres know nothing of warping, so twisting is kept out of the analysis rather than got wrong."""
+RESET_WHOLLY = {
+    *("Concrete04", "Steel01", "Elastic", "ElasticPP", "ElasticMultiLinear"),
+    *("Parallel", "Multiplier", "TensionOnly", "MinMax", "InitStrainMaterial"),
+}
+"""OpenSees' materials that keep nothing of their history through a `reset`. Not all of its materials are so."""
 Load = tuple[int, int, float]
 """A node, one of its directions, and the force or moment in it."""
 Command = tuple[str, tuple[Any, ...]]
@@ -45,10 +50,7 @@ def planes(angle: float | None) -> list[Plane]:
 
 
 class Script:
-    """OpenSees commands, recorded once and replayed for each analysis.
-
-    A model must be rebuilt to be reused, since `reset` does not restore every material and `restore` crashes.
-    """
+    """OpenSees commands, recorded once and replayed whenever the model must be built."""
 
     def __init__(self, spatial: bool = False) -> None:
         self.commands: list[Command] = []
@@ -56,6 +58,12 @@ class Script:
 
     def __getattr__(self, name: str) -> Callable[..., None]:
         return lambda *arguments: self.commands.append((name, arguments))
+
+    @cached_property
+    def resets(self) -> bool:
+        """Whether OpenSees' `reset` makes the finished model as good as new. Otherwise it must be built again."""
+        used = {arguments[0] for name, arguments in self.commands if name == "uniaxialMaterial"}
+        return used <= RESET_WHOLLY and all(name != "creep" for name, _ in self.commands)
 
     def hold(self, node: int, *directions: int) -> None:
         self.fix(node, *(int(direction in directions) for direction in range(1, self.freedoms + 1)))

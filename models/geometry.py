@@ -1,11 +1,12 @@
 """Plane shapes and their area moments. Bending is about the x axis, so y runs along the depth."""
 
 import math
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry as Shape
-from shapely.geometry.polygon import orient
 
 from sidesway.models.units import Array
 
@@ -26,13 +27,14 @@ def rectangle(width: float, height: float, x: float = 0.0, y: float = 0.0) -> Sh
     return shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
 
 
+@lru_cache(maxsize=256)
 def disc(diameter: float, x: float = 0.0, y: float = 0.0, sides: int = 192) -> Shape:
     """A regular polygon with exactly the circle's area."""
     _require_size(diameter)
     step = 2 * math.pi / sides
     radius = diameter / 2 * math.sqrt(step / math.sin(step))
     angle = (np.arange(sides) + 0.5) * step
-    return shapely.Polygon(np.column_stack([x + radius * np.cos(angle), y + radius * np.sin(angle)]))
+    return shapely.polygons(np.column_stack([x + radius * np.cos(angle), y + radius * np.sin(angle)]))
 
 
 def rounded_rectangle(width: float, height: float, radius: float) -> Shape:
@@ -41,33 +43,41 @@ def rounded_rectangle(width: float, height: float, radius: float) -> Shape:
     return rectangle(width - 2 * radius, height - 2 * radius).buffer(radius, quad_segs=48)
 
 
-def turned(shape: Shape) -> Shape:
-    """The shape with x and y exchanged, for bending about its other axis."""
+def turned(shape: Shape | list[Shape]) -> Any:
+    """The shape, or each of them, with x and y exchanged, for bending about the other axis."""
     return shapely.transform(shape, lambda points: points[:, ::-1])
 
 
+def _rings(shapes: list[Shape]) -> tuple[Array, np.ndarray]:
+    """The (x, y) of closed rings, and the ring of each: anticlockwise around material, clockwise around holes."""
+    parts = shapely.get_parts(shapes)
+    polygons = shapely.orient_polygons(parts[shapely.area(parts) > 0])
+    return shapely.get_coordinates(shapely.get_rings(polygons), return_index=True)
+
+
 def outlines(shape: Shape) -> list[Array]:
-    """Closed rings of (x, y): anticlockwise around material, clockwise around holes."""
-    polygons = [orient(part) for part in shapely.get_parts(shape) if part.geom_type == "Polygon" and part.area > 0]
-    return [np.asarray(ring.coords) for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
+    points, ring = _rings([shape])
+    return np.split(points, np.flatnonzero(np.diff(ring)) + 1) if len(points) else []
 
 
 class Profile:
     """A shape's width along y, which is piecewise linear, so that its moments up to any level are exact."""
 
     def __init__(self, shapes: list[Shape]) -> None:
-        rings = [ring for shape in shapes for ring in outlines(shape)]
-        edges = np.concatenate([np.hstack([ring[:-1], ring[1:]]) for ring in rings] or [np.array([[0.0, 0, 0, 1]])])
+        points, ring = _rings(shapes)
+        edges = np.hstack([points[:-1], points[1:]])[ring[:-1] == ring[1:]] if len(points) else np.eye(4)[3:]
         edges[:, 1::2] = edges[:, 1::2].round(10)
         x0, y0, x1, y1 = edges[edges[:, 1] != edges[:, 3]].T
         self._levels = np.unique(np.concatenate([y0, y1]))
         self.top = float(self._levels[-1])
         low, height = self._levels[:-1], np.diff(self._levels)
-        middle = (low + height / 2)[:, None]
-        side = np.sign(y1 - y0) * ((np.minimum(y0, y1) < middle) & (middle < np.maximum(y0, y1)))
-        slope = (x1 - x0) / (y1 - y0)
-        self._width = (side * (x0 + slope * (low[:, None] - y0))).sum(axis=1)
-        self._flare = (side * slope).sum(axis=1)
+        # One entry for each band that each edge crosses.
+        first, last = (np.searchsorted(self._levels, end(y0, y1)) for end in (np.minimum, np.maximum))
+        edge = np.repeat(np.arange(len(y0)), last - first)
+        band = last[edge] - np.cumsum(last - first)[edge] + np.arange(len(edge))
+        side, slope = np.sign(y1 - y0)[edge], ((x1 - x0) / (y1 - y0))[edge]
+        self._width = np.bincount(band, side * (x0[edge] + slope * (low[band] - y0[edge])), len(low))
+        self._flare = np.bincount(band, side * slope, len(low))
         bands = self._within_band(np.arange(len(low)), height)
         self._below_band = np.cumsum(bands, axis=1) - bands
         self.A, self.Q, self.I = (float(total) for total in bands.sum(axis=1))

@@ -81,7 +81,9 @@ class Popovics(Material):
 
     def stress(self, strain: Array) -> Array:
         x, r = np.maximum(strain, 0) / self.peak_strain, self.r
-        return self.K * self.fc * r * x / (r - 1 + x**r) - self.tension(strain)
+        # The power of a zero is slow, and most fibres of a bent section are cracked.
+        softening = np.power(x, r, out=np.zeros(np.shape(x)), where=x > 0)
+        return self.K * self.fc * r * x / (r - 1 + softening) - self.tension(strain)
 
     def tension(self, strain: Array) -> Array | float:
         if not self.ft:

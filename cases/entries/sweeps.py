@@ -48,6 +48,8 @@ class Written:
     place: str
     fields: dict[str, Any]
     notation: Notation
+    quiet: bool = False
+    """Whether there is nobody to tell of its defaults and oddities, which take longer to find than to build it."""
 
     @property
     def metric(self) -> bool:
@@ -147,7 +149,8 @@ def build(written: Written, models: Mapping[str, type[Entry]], problems: list[Pr
             impossible = [(name, cause + where) for name, cause in built.problems()]
             problems += impossible
             if not impossible:
-                yield Built(built, written.place, notation.metric, list(checked.remarks(built, notation.metric)))
+                remarks = [] if written.quiet else list(checked.remarks(built, notation.metric))
+                yield Built(built, written.place, notation.metric, remarks)
 
 
 def build_all(entries: list[Written], models: Mapping[str, type[Entry]]) -> tuple[list[Built], list[str]]:

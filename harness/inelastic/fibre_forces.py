@@ -64,7 +64,7 @@ def section_forces(fibres: Sequence[Fibres], strain: Array, curvature: Array) ->
     P, M = np.zeros((2, *np.broadcast_shapes(np.shape(strain), np.shape(curvature))))
     for group in fibres:
         stress = group.material.stress(np.asarray(strain)[..., None] + np.asarray(curvature)[..., None] * group.y)
-        P, M = P + (stress * group.area).sum(axis=-1), M + (stress * (group.area * group.y)).sum(axis=-1)
+        P, M = P + stress @ group.area, M + stress @ (group.area * group.y)
     return P, M
 
 

@@ -35,7 +35,8 @@ def first_peak(rig: SectionRig) -> Point:
     M = curvature = strain = 0.0
     for _ in range(MAX_STEPS):
         reference.step(rig, dof, size)
-        new_M, new_curvature, new_strain = rig.load_factor(), rig.ops.nodeDisp(*dof), rig.edge_strains().largest
+        strains = rig.edge_strains()
+        new_M, new_curvature, new_strain = rig.load_factor(), rig.ops.nodeDisp(*dof), strains.largest
         if new_M < M:
             return Point.at_end_of("stability", rows, np.empty((4, 0)))
         if new_strain >= STRAIN_LIMIT:
@@ -46,7 +47,7 @@ def first_peak(rig: SectionRig) -> Point:
         if not steep and np.linalg.det(rig.tangent()) <= 0:
             return Point.at_end_of("stability", rows, np.empty((4, 0)))
         M, curvature, strain = new_M, new_curvature, new_strain
-        crushing = rig.section.fc and rig.edge_strains().compression > NEAR_CRUSHING
+        crushing = rig.section.fc and strains.compression > NEAR_CRUSHING
         size = curvature * (GROWTH if steep and not crushing else PLATEAU_GROWTH)
     raise AnalysisFailed(f"no limit point in {MAX_STEPS} steps")
 

@@ -94,10 +94,10 @@ class Path:
     def aim(self, state: State, driver: int) -> tuple[Array, Dof]:
         """The measure of progress, in edge strain, and the displacement to drive."""
         rates = self.gauges.rows @ state.rate
-        fastest = np.argsort(-np.abs(rates))
+        fastest = (-abs(rates)).argsort().tolist()
         shares = rates / abs(rates[fastest[0]])
         # High powers weight the gauges that lead, without a jump when the lead changes.
-        control = shares**3 @ self.gauges.rows / np.sum(shares**4)
+        control = shares**3 @ self.gauges.rows / (shares**4).sum()
         drivers: list[Dof] = []
         for gauge in fastest:
             dof = max(self.gauges.drivers[gauge], key=lambda dof: abs(state.rate[self.rig.equations[dof]]))

@@ -1,5 +1,6 @@
 """A live OpenSees model: load it, step it, and read its forces, tangent stiffness and strains."""
 
+import operator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, NamedTuple
@@ -87,6 +88,7 @@ class Rig:
         self.preload = preload(section, self.spatial)
         self._script = script
         self._half_depth = section.depth / 2
+        self._built: Script | None = None
         self._stand_in: tuple[Script, float] | None = None
         self._more_creep: dict[tuple[float, float], float] = {}
 
@@ -102,8 +104,17 @@ class Rig:
         return True
 
     def _build(self, test: Test, more_creep: float = 1.0) -> None:
-        ops, Rig._live = self.ops, self
-        (self._stand_in[0] if self._stand_in else self._script).replay(ops, more_creep)
+        ops, script = self.ops, self._stand_in[0] if self._stand_in else self._script
+        # A case needs about twenty models, and building one costs as much as a step.
+        if self.is_live and self._built is script and script.resets:
+            for pattern in range(1, self._patterns + 1):
+                ops.remove("loadPattern", pattern)
+                ops.remove("timeSeries", pattern)
+            ops.wipeAnalysis()
+            ops.reset()
+        else:
+            script.replay(ops, more_creep)
+        Rig._live, self._built = self, script
         ops.system("FullGeneral")
         ops.numberer("Plain")
         ops.constraints("Plain")
@@ -131,8 +142,8 @@ class Rig:
         self._add_pattern(P, M1)
         self.ops.integrator("LoadControl", 1 / steps / PATTERN_SIZE)
 
-    def hold(self, P: float, holding: Holding) -> list[Row]:
-        """Build the model afresh and load it to `P`. Returns the trace so far."""
+    def hold(self, P: float, holding: Holding, traced: bool = True) -> list[Row]:
+        """Bring the model back to its start, and load it to `P`. Returns the trace so far, if it is wanted."""
         self._build(holding.test)
         steps = holding.steps
         rows: list[Row] = [(0.0, 0.0, 0.0, 0.0, 0.0)]
@@ -142,7 +153,8 @@ class Rig:
             for step in range(1, steps + 1):
                 if self.ops.analyze(1) != 0:
                     raise AnalysisFailed(LOST_UNDER_GRAVITY)
-                rows.append(self._present_row(first + (P - first) * step / steps, 0.0))
+                if traced:
+                    rows.append(self._present_row(first + (P - first) * step / steps, 0.0))
         return rows
 
     def _settle(self, steps: int = 1) -> None:
@@ -194,9 +206,10 @@ class Rig:
             return self.sustain(loading, replace(holding, steps=CAREFUL_LOAD_STEPS))
         return rows
 
-    def start(self, loading: Loading, holding: Holding) -> list[Row]:
+    def start(self, loading: Loading, holding: Holding, traced: bool = True) -> list[Row]:
         """Bring a new model to where the load factor starts to grow."""
-        rows = self.sustain(loading, holding) if loading.sustained or loading.M1 else self.hold(loading.P, holding)
+        sustained = loading.sustained or loading.M1
+        rows = self.sustain(loading, holding) if sustained else self.hold(loading.P, holding, traced)
         self.ops.test(*holding.test)
         self.apply(loading.dP, loading.dM1)
         return rows
@@ -247,7 +260,8 @@ class Rig:
         return np.array([read(node, dof) for node, dof in self._dofs])
 
     def tangent(self) -> Array:
-        K = np.array(self.ops.printA("-ret")).reshape(len(self._dofs), -1)
+        size = len(self._dofs)
+        K = np.fromiter(self.ops.printA("-ret"), float, size * size).reshape(size, size)
         # Rotations in space make it slightly unsymmetric.
         return (K + K.T) / 2 if self.spatial else K
 
@@ -264,10 +278,8 @@ class Rig:
             )
             strains = axial[:, None] + edges
             return Strains(float(-strains.min()), float(strains.max()))
-        bending = [abs(curvature) * half_depth for curvature in values[1::2]]
-        compression = max([edge - axial for edge, axial in zip(bending, values[::2], strict=True)])
-        tension = max([edge + axial for edge, axial in zip(bending, values[::2], strict=True)])
-        return Strains(compression, tension)
+        bending, stretch = [abs(curvature) * half_depth for curvature in values[1::2]], values[::2]
+        return Strains(max(map(operator.sub, bending, stretch)), max(map(operator.add, bending, stretch)))
 
     def _section_deformations(self) -> list[float]:
         """Axial strain and curvatures of each section in turn."""

@@ -62,9 +62,9 @@ class Stepper:
         self.gravity_rows = self._start()
         self.pattern = rig.load_vector(loading.dP, loading.dM1)
 
-    def _start(self) -> list[Row]:
+    def _start(self, traced: bool = True) -> list[Row]:
         self._disturbed = False
-        return self.rig.start(self.loading, self._holding)
+        return self.rig.start(self.loading, self._holding, traced)
 
     def read(self, balanced: bool = False) -> State:
         rig = self.rig
@@ -106,10 +106,10 @@ class Stepper:
         return len(self._taken)
 
     def rewind(self, count: int) -> None:
-        """Keep the first `count` steps. OpenSees cannot undo a step, so they are taken again on a new model."""
+        """Keep the first `count` steps. OpenSees cannot undo a step, so they are taken again from the start."""
         if count == len(self._taken) and not self._disturbed and self.rig.is_live:
             return
         steps, self._taken = self._taken[:count], []
-        self._start()
+        self._start(traced=False)
         if not all(self.take(step) for step in steps):
             raise AnalysisFailed(LOST)

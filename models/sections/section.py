@@ -15,6 +15,8 @@ from sidesway.models.sections.faults import faults_of_parts
 from sidesway.models.sections.form import BarZone, Form
 from sidesway.models.units import MPA, Array
 
+KEPT_GEOMETRIES = 4096
+"""Each rule of a code goes through all of a run's sections in turn, and a search has thousands of them."""
 Role = Literal["steel", "bars", "concrete"]
 Axis = Literal["strong", "weak"]
 Problem = tuple[str, str]
@@ -269,11 +271,17 @@ class SectionGeometry:
         return self._profile("concrete")
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=KEPT_GEOMETRIES)
+def _upright_parts(section: Section) -> list[Part]:
+    return section.build_parts()
+
+
+@lru_cache(maxsize=KEPT_GEOMETRIES)
 def _geometry(section: Section) -> SectionGeometry:
-    parts = section.build_parts()
+    parts = _upright_parts(replace(section, id="", axis="strong"))
     if section.axis == "weak":
-        parts = [replace(part, shape=turned(part.shape)) for part in parts]
+        shapes = turned([part.shape for part in parts])
+        parts = [replace(part, shape=shape) for part, shape in zip(parts, shapes, strict=True)]
     return SectionGeometry(laws_of(section.model)(section, parts))
 
 
@@ -285,11 +293,12 @@ def _fibres(section: Section, strips: int) -> tuple[Fibres, ...]:
     merged: dict[Material, dict[float, float]] = {}
     for part in geometry.parts:
         if part.role == "bars":
-            pieces = [(part.shape.centroid.y, part.shape.area)]
+            heights, areas = np.array([part.shape.centroid.y]), np.array([part.shape.area])
         else:
             areas, first_moments, _ = np.diff(Profile([part.shape]).below(levels))
-            pieces = [(Q / A, A) for A, Q in zip(areas, first_moments, strict=True) if A > 1e-9 * part.shape.area]
+            present = areas > 1e-9 * part.shape.area
+            heights, areas = first_moments[present] / areas[present], areas[present]
         by_height = merged.setdefault(part.material, {})
-        for y, area in pieces:
-            by_height[round(y, 9)] = by_height.get(round(y, 9), 0.0) + area
+        for y, area in zip(heights.round(9).tolist(), areas.tolist(), strict=True):
+            by_height[y] = by_height.get(y, 0.0) + area
     return tuple(Fibres(law, np.array(list(at)), np.array(list(at.values()))) for law, at in merged.items())
