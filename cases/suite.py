@@ -37,7 +37,7 @@ EntryLike = str | Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Suite:
-    """Every section in every frame."""
+    """Every section in every frame, unless it names its `cases`."""
 
     name: str
     description: str
@@ -49,6 +49,7 @@ class Suite:
     """In which its results are shown."""
     written: Sequence[Built] = ()
     """What there is to say about a user's own sections and frames."""
+    cases: tuple[tuple[str, str], ...] = ()
 
     def with_model(self, model: str | None) -> "Suite":
         if model is None:
@@ -77,7 +78,8 @@ class Suite:
                     problems.append(f"{place}: length: {cause}")
                 elif cause:
                     messages.append((f"{place}: length: {cause}", True))
-        turned = cases or [Case(s, f) for s in sections.values() for f in self.frames.values() if f.angle is not None]
+        angled = [name for name, frame in self.frames.items() if frame.angle is not None]
+        turned = cases or [self.case(*pair) for pair in self._pairs(list(sections), angled)]
         for name in dict.fromkeys(case.section.id for case in turned if case.frame.angle is not None):
             if not are_balanced(getattr(sections[name], "bars", ())):
                 problems.append(f"section {name!r}: bars: must be balanced about both axes in a frame with an angle")
@@ -123,23 +125,29 @@ class Suite:
         frames = chosen("frame", frame, self.frames, FRAME_ENTRIES)
         if problems:
             raise InputError(*problems)
-        narrow = replace(self, sections=sections, frames=frames, written=written, units=units or self.units)
+        narrow = replace(self, sections=sections, frames=frames, written=written, units=units or self.units, cases=())
         return narrow.with_model(next(iter(self.sections.values())).model)
+
+    def _pairs(self, sections: Sequence[str], frames: Sequence[str]) -> list[tuple[str, str]]:
+        if not self.cases:
+            return [(section, frame) for section in sections for frame in frames]
+        wanted = set(sections), set(frames)
+        return [(section, frame) for section, frame in self.cases if section in wanted[0] and frame in wanted[1]]
 
     def select(self, sections: Sequence[str] = (), frames: Sequence[str] = (), cases: Sequence[str] = ()) -> list[Case]:
         """The cases that match both lists of globs, and those named as SECTION:FRAME; all if none is given."""
         problems: list[str] = []
         section_ids = matching("section", sections, self.sections, problems)
         frame_ids = matching("frame", frames, self.frames, problems)
-        pairs = [(s, f) for s in section_ids for f in frame_ids] if sections or frames or not cases else []
+        pairs = self._pairs(section_ids, frame_ids) if sections or frames or not cases else []
         for name in cases:
             try:
                 case = self.case(*split_case(name, self.sections, self.frames))
                 pairs.append((case.section.id, case.frame.id))
             except InputError as error:
                 problems += error.problems
-        if problems:
-            raise InputError(*problems)
+        if problems or not pairs:
+            raise InputError(*problems or ["none of the suite's `cases` has both such a section and such a frame"])
         return [Case(self.sections[s], self.frames[f]) for s, f in dict.fromkeys(pairs)]
 
 
@@ -166,23 +174,25 @@ def matching(kind: str, globs: Sequence[str], ids: Iterable[str], problems: list
     return [name for name in known if name in chosen or not globs]
 
 
-def _entries(path: Path, data: dict[str, Any], key: str, problems: list[str]) -> list[Written]:
-    """The tables under `key`. The name of a built-in suite stands for that suite's."""
+def tables_under(
+    path: Path, data: dict[str, Any], key: str, problems: list[str], known: Mapping[str, Path] = BUILT_IN
+) -> list[Written]:
+    """The tables under `key`. The name of a `known` file stands for that file's."""
     tables = data.get(key, "paper" if key == "frames" else [])
     if isinstance(tables, str):
-        if tables in BUILT_IN:
-            return _entries(BUILT_IN[tables], read_toml(BUILT_IN[tables]), key, problems)
-        problems.append(f"{path}: {key}: {unknown_name('suite', tables, BUILT_IN)}")
+        if tables in known:
+            return tables_under(known[tables], read_toml(known[tables]), key, problems, known)
+        problems.append(f"{path}: {key}: {unknown_name('suite', tables, known)}")
         return []
     if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         problems.append(f"{path}: {key}: needs at least one [[{key}]] table")
         return []
     # The built-in suites' slender tubes are there on purpose.
-    notation, quiet = Notation(data.get("units")), path in BUILT_IN.values()
+    notation, quiet = Notation(data.get("units")), path in known.values()
     return [Written(f"{path}, {key[:-1]} {at}", table, notation, quiet) for at, table in enumerate(tables, start=1)]
 
 
-def _top_level(path: Path, given: dict[str, Any], problems: list[str]) -> dict[str, Any]:
+def top_level(path: Path, given: dict[str, Any], problems: list[str]) -> dict[str, Any]:
     data: dict[str, Any] = {}
     for key, value in given.items():
         if folded(key) not in TOP_LEVEL_KEYS:
@@ -207,17 +217,31 @@ def _top_level(path: Path, given: dict[str, Any], problems: list[str]) -> dict[s
     return data
 
 
+def _named_cases(
+    path: Path, names: Any, sections: list[Built], frames: list[Built], problems: list[str]
+) -> tuple[tuple[str, str], ...]:
+    if not names or not isinstance(names, list) or not all(isinstance(name, str) and ":" in name for name in names):
+        problems.append(f'{path}: cases: must be a list of names such as "SECTION:FRAME"')
+        return ()
+    ids = [dict.fromkeys(one.item.id for one in built) for built in (sections, frames)]
+    pairs = tuple(split_case(name, *ids) for name in names)
+    for pair in pairs:
+        unknown = (one for one in zip(("section", "frame"), pair, ids, strict=True) if one[1] not in one[2])
+        problems += [f"{path}: cases: {unknown_name(*one)}" for one in unknown]
+    return pairs
+
+
 def _read(
     path: Path, given: dict[str, Any], table: Any, check_methods: Callable[[Sequence[str]], object] | None
 ) -> Suite:
     problems: list[str] = []
-    data, built_in = _top_level(path, given, problems), path in BUILT_IN.values()
-    frame_entries, section_entries = _entries(path, data, "frames", problems), list[Written]()
+    data, built_in = top_level(path, given, problems), path in BUILT_IN.values()
+    frame_entries, section_entries = tables_under(path, data, "frames", problems), list[Written]()
     if table is None and hasattr(data.get("sections"), "columns"):
         table = data["sections"]
     try:
         if table is None:
-            section_entries = _entries(path, data, "sections", problems)
+            section_entries = tables_under(path, data, "sections", problems)
         else:
             # A built-in suite's units say nothing about a user's table.
             section_entries, table_problems = read_section_table(table, None if built_in else data.get("units"))
@@ -226,12 +250,14 @@ def _read(
         problems += error.problems
     source = Path(table) if isinstance(table, str | Path) else path if table is None else IN_MEMORY
     counts = [sum(entry.count for entry in entries) for entries in (section_entries, frame_entries)]
-    if max(counts[0], 1) * max(counts[1], 1) > MAX_CASES:
+    named = data.get("cases") if table is None else None
+    if (max(counts) if named else max(counts[0], 1) * max(counts[1], 1)) > MAX_CASES:
         size = f"{counts[0]:,} sections × {counts[1]:,} frames"
         raise InputError(*summarised(problems), f"{source}: {size} is above the limit of {MAX_CASES:,} cases")
     sections, section_problems = build_all(section_entries, SECTION_ENTRIES)
     frames, frame_problems = build_all(frame_entries, FRAME_ENTRIES)
     problems += section_problems + frame_problems
+    pairs = () if problems or named is None else _named_cases(path, named, sections, frames, problems)
     try:
         if check_methods:
             check_methods(data["methods"])
@@ -248,6 +274,7 @@ def _read(
         data["methods"],
         data.get("units", "us"),
         [one for one in sections + frames if not one.place.startswith(ours)],
+        pairs,
     ).with_model(data.get("model"))
 
 

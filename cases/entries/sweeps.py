@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -29,7 +29,7 @@ ALIASES = {
     "β": "beta",
 }
 LONGEST_ID = 200
-TOP_LEVEL_KEYS = ("description", "units", "methods", "model", "sections", "frames")
+TOP_LEVEL_KEYS = ("description", "units", "methods", "model", "sections", "frames", "cases")
 
 
 @lru_cache(maxsize=4096)
@@ -88,9 +88,9 @@ def _swept_id(template: str, values: dict[str, Any]) -> str:
     return template
 
 
-def _spelt_out(written: Written, model: type[Entry]) -> tuple[dict[str, Any], Notation, list[Problem]]:
-    """The fields under the model's own names."""
-    names = {folded(name): name for name in model.model_fields}
+def spelt_out(written: Written, known: Iterable[str]) -> tuple[dict[str, Any], Notation, list[Problem]]:
+    """The fields under the `known` spellings of their names."""
+    names = {folded(name): name for name in known}
     fields: dict[str, Any] = {}
     units, problems = {}, []
     for key, value in written.fields.items():
@@ -113,29 +113,47 @@ def _spelt_out(written: Written, model: type[Entry]) -> tuple[dict[str, Any], No
     return fields, replace(written.notation, column_units=units, metric=written.metric), problems
 
 
-def _unknown_key(kind: str, name: str, model: type[Entry]) -> str:
+def unknown_key(kind: str, name: str, known: Iterable[str]) -> str:
     if folded(name) in TOP_LEVEL_KEYS:
         return "is a key of the whole suite; move it above the first table"
-    return unknown_name(f"{kind} key", name, model.model_fields)
+    return unknown_name(f"{kind} key", name, known)
 
 
-def build(written: Written, models: Mapping[str, type[Entry]], problems: list[Problem]) -> Iterator[Built]:
-    """Each section or frame of one entry. Its faults are added to `problems`."""
+def model_of(
+    written: Written, models: Mapping[str, type[Entry]], problems: list[Problem]
+) -> tuple[str, type[Entry]] | None:
+    """An entry's type, and the model of its fields."""
     kind = next((str(value) for key, value in written.fields.items() if canonical(key) == "type"), None)
     if kind is None or folded(kind) not in models:
         missing = f"is missing; it is one of {', '.join(models)}"
         problems.append(("type", missing if kind is None else unknown_name("type", kind, models)))
+        return None
+    return folded(kind), models[folded(kind)]
+
+
+def _is_range(value: Any) -> bool:
+    return isinstance(value, dict) or (isinstance(value, list) and any(isinstance(item, dict) for item in value))
+
+
+def build(written: Written, models: Mapping[str, type[Entry]], problems: list[Problem]) -> Iterator[Built]:
+    """Each section or frame of one entry. Its faults are added to `problems`."""
+    if not (found := model_of(written, models, problems)):
         return
-    model = models[folded(kind)]
-    fields, notation, faults = _spelt_out(written, model)
+    kind, model = found
+    fields, notation, faults = spelt_out(written, model.model_fields)
     problems += faults
+    if ranges := [name for name, value in fields.items() if _is_range(value)]:
+        problems.append(
+            (", ".join(ranges), "a range makes this file a space; give it to `sidesway search` as `--space`")
+        )
+        return
     swept = {name: value for name, value in fields.items() if _is_sweep(name, value)}
     for combination in itertools.product(*swept.values()):
         values = dict(zip(swept, combination, strict=True))
         entry = {**fields, **values, "id": _swept_id(fields["id"], values)}
         # An unknown key is left out, so that it does not hide what else is wrong.
         unknown = [name for name in entry if name not in model.model_fields]
-        problems += [(name, _unknown_key(folded(kind), name, model)) for name in unknown]
+        problems += [(name, unknown_key(kind, name, model.model_fields)) for name in unknown]
         try:
             known = {name: value for name, value in entry.items() if name not in unknown}
             checked = model.model_validate(known, context=notation)

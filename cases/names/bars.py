@@ -78,3 +78,10 @@ def bar_groups(value: object, notation: Notation) -> list[tuple[int, Size | None
             raise ValueError(f"{value!r} is neither a number of bars nor like '8 Ø20', '8-#8' or '4T25 + 4T16'")
         groups.append((int(match[1]), bar_size(match[2], notation, "bar_size")))
     return groups
+
+
+def stock_bars(metric: bool) -> dict[str, Size]:
+    """The sizes that are rolled, by their marks, from the thinnest."""
+    if not metric:
+        return {f"US #{number}" if number == 10 else f"#{number}": size for number, size in US_BARS.items()}
+    return {f"Ø{mm}": (mm * MM, math.pi * (mm * MM) ** 2 / 4) for mm in (6, 8, 10, 12, 16, 20, 25, 32, 40)}

@@ -169,3 +169,25 @@ def dimensions(name: str, kind: str, nominal_wall: bool = False) -> Dimensions:
         raise ValueError(f"{name!r} is a shape for the type {TYPES[found]}")
     # Rounded as typed dimensions are, so that both give the same stored result.
     return {dimension: float(f"{size:.12g}") for dimension, size in sizes.items()}
+
+
+def _series_and_size(name: str) -> tuple[str, list[float]]:
+    spelt = _spelt(name)
+    series, size = _european_name(spelt) or re.findall(r"([A-Z]*)(.*)", spelt)[0]
+    return series, _sizes(size)
+
+
+def between(first: str, last: str) -> list[str]:
+    """The I shapes of one series, in the order of depth and then of weight. W8 stands for every W8 shape."""
+    (series, low), (other, high) = _series_and_size(first), _series_and_size(last)
+    american = series in ("W", "HP", "M", "S")
+    names = [name.replace("_", ".") for name in _aisc(f"{series}_shapes")] if american else european_shapes()
+    sizes = {name: size for name in names for own, size in [_series_and_size(name)] if own == series}
+    if not (sizes and low and high and series == other):
+        raise ValueError(
+            f'a range of shapes runs through one series of I shapes, as in {{ min = "W8", max = "W14X730" }}, and '
+            f"not from {first!r} to {last!r}. Give tubes as a list, or by ranges of their dimensions"
+        )
+    if found := [name for name, size in sizes.items() if size >= low and size[: len(high)] <= high]:
+        return found
+    raise ValueError(f"is an empty range: no {series} shape lies from {first!r} to {last!r}")

@@ -233,11 +233,15 @@ def _ties_too_light(section: Any) -> bool:
     return ties.diameter < 0.94 * least or ties.spacing > 1.01 * min(side, 48 * ties.diameter, 16 * min(bars))
 
 
+def _light_ties(c: Columns) -> tuple[np.ndarray, str]:
+    return c.by_section(_ties_too_light), "ties smaller or further apart than the code asks"
+
+
 def detailing(c: Columns) -> Notes:
     return first_broken(
         ((c.type == "src") & outside(c.Fy, 0, MOST_FY), "Fy of the core counted as 50 ksi (§10.13.8.1)"),
         (outside(c.Fyr, 0, MOST_FYR), "bars counted as 80 ksi"),
-        (c.by_section(_ties_too_light), "ties smaller or further apart than the code asks"),
+        _light_ties(c),
     )
 
 
@@ -270,4 +274,6 @@ CODE = Code(
     },
     scope={"aci318": scope_2011, "aci318-19": scope_2019},
     detailing=dict.fromkeys(("aci318", "aci318-19"), detailing),
+    breaches=dict.fromkeys(("aci318", "aci318-19"), lambda c: first_broken(_light_ties(c))),
+    spaces=dict.fromkeys(("aci318", "aci318-19"), "aci"),
 )

@@ -146,4 +146,5 @@ CODE = Code(
         "h1": Interaction("AISC plastic stress", h1, biaxial=moments_add),
     },
     scope={"aisc": lambda c: first_broken((c.As == 0, "no steel shape or tube"))},
+    spaces={"aisc": "aisc"},
 )

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from sidesway.design import aisc
-from sidesway.design.mechanics.code import Code, Fields, at_available_strength
+from sidesway.design.mechanics.code import Apart, Code, Fields, at_available_strength
 from sidesway.design.mechanics.columns import Columns, Notes, first_broken, outside
 from sidesway.design.mechanics.diagram import Diagram, Interaction, Member, moments_add
 from sidesway.design.mechanics.plastic import elastic_plastic, linear, plastic_points, pure_bending, uniform
@@ -202,8 +202,12 @@ def _appendix_2_terms(section: Section) -> tuple[float, float]:
     return _appendix_2_ratio(section) * section.fc / section.Fy, section.depth / section.geometry.width
 
 
-def diagram(member: Member, available: bool = False, h1: bool = False) -> Diagram:
-    """A-C-B where §I5 allows it, Eq. I5-1 for other filled tubes, and §H1.1 for bare steel or with `h1`."""
+def diagram(member: Member, available: bool = False, h1: bool = False, cm2: bool = False) -> Diagram:
+    """A-C-B where §I5 allows it, Eq. I5-1 for other filled tubes, and §H1.1 for bare steel or with `h1`.
+
+    Appendix 2's cm has the factor B/H, as a scan of the Specification has it. `cm2` is the reading without it, which
+    is that of Denavit's library. They agree for a square, and no worked example settles which is meant.
+    """
     c = member.c
     Pno, Mn, cp, cm, thin = np.hsplit(c.by_section(strengths), 5)
     chi, high = member.chi(Pno), c.by_section(is_high_strength)
@@ -211,7 +215,7 @@ def diagram(member: Member, available: bool = False, h1: bool = False) -> Diagra
     cm = np.where((thin > 0) & ((c.L > 20 * c.depth) | (c.gamma >= 1)), np.minimum(cm, 1), cm)
     term, aspect = np.hsplit(c.by_section(_appendix_2_terms), 2)
     cp = np.where(high, 0.175 - 0.075 * aspect + 0.3 * term / chi, cp).clip(0.01, 0.99)
-    cm = np.where(high, 0.6 + 0.3 * chi**2 + 0.6 * term / aspect * 100 / np.maximum(c.Fy, 1), cm)
+    cm = np.where(high, 0.6 + 0.3 * chi**2 + 0.6 * term / (1 if cm2 else aspect) * 100 / np.maximum(c.Fy, 1), cm)
     phi_c, steel_phi_c, phi_b = (member.phi_c, member.steel_phi_c, member.phi_b) if available else (1.0, 1.0, 1.0)
     # §I2.1b and I2.2b: no less than the bare steel's strength. A slender bare wall would need §E7, and gets none.
     Py = c.Fy * c.As * ~c.by_section(_slender_when_bare) * (c.Ac > 0)
@@ -269,8 +273,8 @@ def _ties_too_light(section: Any) -> bool:
 def _bars_too_near(section: Section) -> bool:
     parts = section.geometry.parts
     bars = [part.shape for part in parts if part.role == "bars"]
-    steel = shapely.union_all([part.shape for part in parts if part.role == "steel"]) if bars else None
-    return any(bar.distance(steel) < 0.98 * max(1.5, 3 * math.sqrt(bar.area / math.pi)) for bar in bars)
+    steel = shapely.GeometryCollection([part.shape for part in parts if part.role == "steel" and bars])
+    return bool(np.any(shapely.distance(bars, steel) < 0.98 * np.maximum(1.5, 3 * np.sqrt(shapely.area(bars) / np.pi))))
 
 
 def detailing(c: Columns) -> Notes:
@@ -300,14 +304,34 @@ _NOMINAL = [
     _method(_EFFECTIVE, "el", "effective length: 0.8 EIeff with the §I5 diagrams", tau_b=0.8, steel_tau_b=1.0),
     _method(_EFFECTIVE, "el-h1", "effective length: EIeff with the H1.1 interaction"),
 ]
+_NOMINAL += [
+    first
+    | {"name": f"{first['name']}-cm2", "diagram": f"{first['diagram']}-cm2"}
+    | {"description": f"{first['name']} with the second reading of Appendix 2's cm, which has no B/H"}
+    for first in _NOMINAL
+]
+_DIAGRAMS = {
+    "aisc2022" + "-h1" * h1 + "-cm2" * cm2: partial(diagram, h1=h1, cm2=cm2)
+    for cm2 in (False, True)
+    for h1 in (False, True)
+}
 CODE = Code(
     methods=[*_NOMINAL, *map(at_available_strength, _NOMINAL)],
     diagram={
-        name: Interaction(
-            "AISC 360-22 Mn", partial(diagram, h1=h1), partial(diagram, available=True, h1=h1), biaxial=moments_add
-        )
-        for name, h1 in (("aisc2022", False), ("aisc2022-h1", True))
+        name: Interaction("AISC 360-22 Mn", rule, partial(rule, available=True), biaxial=moments_add)
+        for name, rule in _DIAGRAMS.items()
     },
     scope={"aisc2022": scope},
     detailing={"aisc2022": detailing},
+    breaches={"aisc2022": detailing},
+    apart={
+        "aisc2022": Apart(
+            "App2",
+            "high-strength boxes under Appendix 2",
+            is_high_strength,
+            unsettled=tuple(_DIAGRAMS),
+            doubt="its factor cm has two readings, and a method whose name has -cm2 takes the second",
+        )
+    },
+    spaces={"aisc2022": "aisc"},
 )

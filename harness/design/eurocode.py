@@ -230,4 +230,5 @@ CODE = Code(
     },
     scope={"en1994": scope},
     detailing={"en1994": detailing},
+    spaces={"en1994": "eurocode"},
 )

@@ -89,5 +89,8 @@ _METHOD = aci.MAGNIFIER | {
     "description": "aci318-11 with the EI of Khuntia and Ghosh (2004)",
 }
 CODE = Code(
-    methods=[_METHOD], load_dependent_stiffness={"khuntia-ghosh": stiffness_rule}, scope={"khuntia-ghosh": scope}
+    methods=[_METHOD],
+    load_dependent_stiffness={"khuntia-ghosh": stiffness_rule},
+    scope={"khuntia-ghosh": scope},
+    spaces={"khuntia-ghosh": "aci"},
 )

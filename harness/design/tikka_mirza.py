@@ -92,4 +92,9 @@ _METHOD = aci.MAGNIFIER | {
     "description": "aci318-11 with the EI of Tikka and Mirza (2006) and φK = 0.85",
     "reduction": PHI_K,
 }
-CODE = Code(methods=[_METHOD], load_dependent_stiffness={"tikka-mirza": stiffness_rule}, scope={"tikka-mirza": scope})
+CODE = Code(
+    methods=[_METHOD],
+    load_dependent_stiffness={"tikka-mirza": stiffness_rule},
+    scope={"tikka-mirza": scope},
+    spaces={"tikka-mirza": "aisc"},
+)

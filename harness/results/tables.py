@@ -24,6 +24,8 @@ from sidesway.results.comparator import InelasticCurves
 CONTOUR_LEVELS = np.array([0, 0.3, 0.6])
 """Of the least Pn at any angle."""
 CLEARLY_WEAKER = 0.95
+SAMPLE, GUIDED = "sample", "guided"
+"""The stages of a search. A guided case was chosen for being unsafe, so no share or mean may count it."""
 
 
 def _EI_crosswise(section: Section) -> float:

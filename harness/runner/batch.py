@@ -16,8 +16,8 @@ from rich.console import Console
 from sidesway.inelastic.solvers import SOLVERS
 from sidesway.models.errors import InputError, SideswayError, look_up
 from sidesway.runner import executors
-from sidesway.runner.store import FORMAT_VERSION, Run, now, open_store
-from sidesway.runner.tasks import Fingerprint, Task
+from sidesway.runner.store import FORMAT_VERSION, Run, Store, now, open_store
+from sidesway.runner.tasks import Fingerprint, Outcome, Task
 
 LOG_NAME = "opensees.log"
 DEFAULT_TIMEOUTS = {"adaptive": 120.0, "fine": 600.0, "reference": 3600.0}
@@ -99,24 +99,59 @@ def _append_log(folder: Path, text: str) -> None:
         raise SideswayError(f"{folder / LOG_NAME}: {error.strerror}. {advice}") from None
 
 
-def run_batch(kind: str, tasks: Sequence[Task], inputs: dict[str, Any], folder: Path, execution: Execution) -> Run:
-    """Bring the folder's store up to date for these tasks. Failed ones are tried again."""
+class Bench:
+    """A results folder that is locked and has its workers, for tasks that may depend on the results of earlier ones."""
+
+    def __init__(self, folder: Path, execution: Execution, executor: executors.Executor, store: Store) -> None:
+        self.folder, self.store, self._execution, self._executor = folder, store, execution, executor
+        self._sound = store.sound_counts()
+
+    def keys(self, tasks: Iterable[Task]) -> list[str]:
+        return [task.key(self._executor.fingerprint) for task in tasks]
+
+    def record(self, kind: str, keys: list[str], inputs: dict[str, Any], grows: bool = False) -> Run:
+        """A run that `grows` takes the place of the last one, if that had only its first cases."""
+        run = Run(kind, now(), inputs, keys, _provenance(self._executor.fingerprint, self._execution))
+        self.store.begin(run, grows)
+        _append_log(self.folder, "")
+        return run
+
+    def waiting(self, tasks: Sequence[Task]) -> list[Task]:
+        """Those without a stored result, each once. One that failed in an earlier run is among them."""
+        distinct = dict(zip(self.keys(tasks), tasks, strict=True))
+        return [task for key, task in distinct.items() if self._sound.get(key, 0) < task.points]
+
+    def analysed(self, tasks: Sequence[Task], solver: str | None = None) -> Generator[Outcome, None, None]:
+        """Each as soon as it is stored. `solver` is the tasks', if that is not the run's."""
+        patience = max((task.patience for task in tasks), default=1)
+        timeout = self._execution.timeout or DEFAULT_TIMEOUTS[solver or self._execution.solver] * patience
+        with contextlib.closing(self._executor.outcomes(tasks, timeout)) as outcomes:
+            for outcome in outcomes:
+                self.store.save(outcome)
+                self._sound[outcome.key] = len(outcome.points)
+                if outcome.log:
+                    _append_log(self.folder, outcome.log)
+                yield outcome
+
+
+def work_through(steps: Generator[Any, None, None], total: int, stored: int, shown: bool) -> None:
+    """To the end, with a progress bar."""
+    with contextlib.closing(steps), contextlib.closing(with_progress(steps, total, stored, shown)) as tracked:
+        for _ in tracked:
+            pass
+
+
+@contextlib.contextmanager
+def open_bench(folder: Path, execution: Execution) -> Iterator[Bench]:
     workers = executors.cluster(execution.scheduler) if execution.scheduler else executors.local(execution.jobs)
     with _exclusive(folder), workers as executor, open_store(folder, create=True) as store:
-        keys = [task.key(executor.fingerprint) for task in tasks]
-        run = Run(kind, now(), inputs, keys, _provenance(executor.fingerprint, execution))
-        store.begin(run)
-        _append_log(folder, "")
-        distinct, stored = dict(zip(keys, tasks, strict=True)), store.sound_counts()
-        waiting = [task for key, task in distinct.items() if stored.get(key, 0) < task.points]
-        timeout = execution.timeout or DEFAULT_TIMEOUTS[execution.solver] * max(
-            (task.patience for task in waiting), default=1
-        )
-        with contextlib.closing(executor.outcomes(waiting, timeout)) as outcomes:
-            tracked = with_progress(outcomes, len(distinct), len(distinct) - len(waiting), execution.progress)
-            with contextlib.closing(tracked):
-                for outcome in tracked:
-                    store.save(outcome)
-                    if outcome.log:
-                        _append_log(folder, outcome.log)
+        yield Bench(folder, execution, executor, store)
+
+
+def run_batch(kind: str, tasks: Sequence[Task], inputs: dict[str, Any], folder: Path, execution: Execution) -> Run:
+    """Bring the folder's store up to date for these tasks. Failed ones are tried again."""
+    with open_bench(folder, execution) as bench:
+        run, waiting = bench.record(kind, bench.keys(tasks), inputs), bench.waiting(tasks)
+        total = len(set(run.keys))
+        work_through(bench.analysed(waiting), total, total - len(waiting), execution.progress)
     return run

@@ -74,8 +74,11 @@ class Store:
     def _counts_points(self) -> bool:
         return "points" in [name for _, name, *_ in self._db.execute("PRAGMA table_info(results)").fetchall()]
 
-    def begin(self, run: Run) -> None:
-        """Bring the file to today's format and record a run, unless it only resumes the last one."""
+    def begin(self, run: Run, grows: bool = False) -> None:
+        """Bring the file to today's format and record a run, unless it only resumes the last one.
+
+        A run that `grows` replaces the last one if it is the same but for having more cases.
+        """
         row = (run.kind, json.dumps(run.inputs), json.dumps(run.keys), json.dumps(run.provenance))
         columns = "kind, inputs, keys, provenance"
         if not self._counts_points:
@@ -84,8 +87,13 @@ class Store:
                 self._db.execute("ALTER TABLE results ADD COLUMN points INTEGER")
                 # An older release would misread what this one adds to its file, so it must refuse the file.
                 self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-        if self._db.execute(f"SELECT {columns} FROM runs ORDER BY id DESC LIMIT 1").fetchone() != row:
-            with self._db:
+        number, *last = self._db.execute(f"SELECT id, {columns} FROM runs ORDER BY id DESC LIMIT 1").fetchone() or (0,)
+        if tuple(last) == row:
+            return
+        with self._db:
+            if grows and last and (last[0], last[3]) == (row[0], row[3]) and row[2].startswith(last[2][:-1]):
+                self._db.execute("UPDATE runs SET inputs = ?, keys = ? WHERE id = ?", (*row[1:3], number))
+            else:
                 self._db.execute(f"INSERT INTO runs ({columns}, started) VALUES (?, ?, ?, ?, ?)", (*row, run.started))
 
     def runs(self, kind: str, most: int = -1) -> list[Run]:
@@ -130,9 +138,11 @@ class Store:
         results = self._whole('"limit"', 1).items()
         return {key: len(points) for key, points in results if None not in points and ("failed",) not in points}
 
-    def limit_points(self, least: int = 1) -> list[tuple[Any, ...]]:
-        """Key, point, limit, P, M1, M2 and note of every point. One that has been lost counts as failed."""
-        results, lost = self._whole('"limit", P, M1, M2, note', least), ("failed", None, None, None, LOST)
+    def limit_points(self, least: int = 1, keys: Iterable[str | None] = (None,)) -> list[tuple[Any, ...]]:
+        """Key, point, limit, P, M1, M2 and note of each point, by default of all results. A lost one counts as failed."""
+        lost, results = ("failed", None, None, None, LOST), {}
+        for key in keys:
+            results |= self._whole('"limit", P, M1, M2, note', least, key)
         return [(key, at, *(point or lost)) for key, points in results.items() for at, point in enumerate(points)]
 
     def points(self, keys: Iterable[str], least: int = 1) -> Iterator[list[Point]]:

@@ -271,14 +271,16 @@ class SectionGeometry:
         return self._profile("concrete")
 
 
-@lru_cache(maxsize=KEPT_GEOMETRIES)
+@lru_cache(maxsize=KEPT_GEOMETRIES // 2)
 def _upright_parts(section: Section) -> list[Part]:
     return section.build_parts()
 
 
 @lru_cache(maxsize=KEPT_GEOMETRIES)
 def _geometry(section: Section) -> SectionGeometry:
-    parts = _upright_parts(replace(section, id="", axis="strong"))
+    if section.id:
+        return _geometry(replace(section, id=""))
+    parts = _upright_parts(replace(section, axis="strong"))
     if section.axis == "weak":
         shapes = turned([part.shape for part in parts])
         parts = [replace(part, shape=shape) for part, shape in zip(parts, shapes, strict=True)]

@@ -204,5 +204,29 @@ class Design:
         return np.where(own != "", own, np.where(no_rule, "the method has no biaxial rule", other[0]))
 
     @property
+    def breaches(self) -> Notes:
+        return self.c.derived(RULES.breaches.get(self.method.scope, RULES.scope["any"]))
+
+    @property
+    def apart(self) -> np.ndarray:
+        """The cases that the code treats by other rules than the rest of their family."""
+        rule = RULES.apart.get(self.method.scope)
+        return self.c.by_section(rule.holds) if rule else np.zeros(self.c.L.shape, bool)
+
+    @property
+    def groups(self) -> list[str]:
+        """Each case's family, marked if it is set apart."""
+        return [
+            f"{case.section.family}-{RULES.apart[self.method.scope].suffix}" if apart else case.section.family
+            for case, apart in zip(self.c.cases, self.apart[:, 0], strict=True)
+        ]
+
+    @property
+    def unsettled(self) -> np.ndarray:
+        """The cases whose rules can be read in more than one way."""
+        rule = RULES.apart.get(self.method.scope)
+        return self.apart & (rule is not None and self.method.diagram in rule.unsettled)
+
+    @property
     def detailing(self) -> Notes:
         return self.c.derived(RULES.detailing.get(self.method.scope, RULES.scope["any"]))

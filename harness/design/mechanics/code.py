@@ -1,16 +1,30 @@
 """What a design code or paper gives to the engine."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from sidesway.design.mechanics.columns import Columns, Notes
 from sidesway.design.mechanics.demand import Demand, Structure
 from sidesway.design.mechanics.diagram import Interaction
+from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 
 Fields = dict[str, Any]
 """Of a `Method`."""
+
+
+@dataclass(frozen=True)
+class Apart:
+    """Sections that a code treats by other rules than the rest of their family."""
+
+    suffix: str
+    """To the family's name."""
+    words: str
+    holds: Callable[[Section], bool]
+    unsettled: Collection[str] = ()
+    """The diagrams whose rules for them can be read in more than one way. No headline then counts them."""
+    doubt: str = ""
 
 
 @dataclass(frozen=True)
@@ -30,6 +44,12 @@ class Code:
     scope: Mapping[str, Callable[[Columns], Notes]] = field(default_factory=dict)
     detailing: Mapping[str, Callable[[Columns], Notes]] = field(default_factory=dict)
     """By scope: the rules that a case breaks without that changing its strength."""
+    breaches: Mapping[str, Callable[[Columns], Notes]] = field(default_factory=dict)
+    """By scope: those of the detailing rules that no column may break, so that a search draws none that does."""
+    apart: Mapping[str, Apart] = field(default_factory=dict)
+    """By scope."""
+    spaces: Mapping[str, str] = field(default_factory=dict)
+    """By scope: the start of the names of the built-in spaces that a search takes."""
 
 
 def at_available_strength(method: Fields) -> Fields:

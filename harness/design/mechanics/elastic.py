@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sidesway.design.mechanics.search import largest
+from sidesway.design.mechanics.search import largest, largest_of_one
 from sidesway.models.units import Array
 
 
@@ -53,7 +53,8 @@ def braced(u: Array, beta: Array) -> Array:
 def sway_K(r_bottom: Array, r_top: Array, gamma: Array | float) -> Array:
     """The effective length factor that gives the frame's buckling load."""
     ceiling = np.full(np.broadcast(r_bottom, r_top, gamma).shape, np.pi)
-    return np.pi / largest(lambda u: np.isfinite(sway(u, r_bottom, r_top, gamma).drift), ceiling)
+    search = largest_of_one if ceiling.size == 1 else largest
+    return np.pi / search(lambda u: np.isfinite(sway(u, r_bottom, r_top, gamma).drift), ceiling)
 
 
 def alignment_chart_K(r_bottom: Array, r_top: Array) -> Array:

@@ -17,6 +17,15 @@ def largest(holds: Callable[[Array], NDArray[np.bool_]], ceiling: Array, halving
     return low
 
 
+def largest_of_one(holds: Callable[[Array], NDArray[np.bool_]], ceiling: Array) -> Array:
+    """As `largest`, for a single element. Trying many values at once then takes no longer than trying one."""
+    low, step = np.zeros_like(ceiling), ceiling
+    for _ in range(6):
+        step = step / 64
+        low = low + step * np.logical_and.accumulate(holds(low + step * np.arange(1, 64)).ravel()).sum()
+    return low
+
+
 def root(rising: Callable[[Array], Array], low: float, high: float) -> float:
     """Where a rising function of an array passes zero. Loading scipy for this would take longer than most commands."""
     for _ in range(4):

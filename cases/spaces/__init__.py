@@ -1,0 +1,1 @@
+"""Spaces to search: suite files whose fields may be ranges."""

@@ -1,0 +1,1 @@
+"""The search for the columns in which a method is least safe."""

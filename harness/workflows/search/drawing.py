@@ -1,0 +1,165 @@
+"""From a point of a space to a legal column of stock sizes, or to the reason why there is none."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sidesway.cases.entries.sweeps import Built
+from sidesway.cases.spaces.dials import Choice, Dial, Range
+from sidesway.cases.spaces.proportions import Sizing, nearest
+from sidesway.cases.spaces.space import Table
+from sidesway.design.engine.catalogue import METHODS
+from sidesway.design.engine.evaluation import Design
+from sidesway.design.engine.method import Method
+from sidesway.design.mechanics.columns import Columns
+from sidesway.models.errors import Invalid
+from sidesway.models.frames import Case
+from sidesway.models.sections.reinforcement import are_balanced
+from sidesway.models.units import Array
+
+SHORTEST, LONGEST = 2, 100
+"""A column's length, in its section's largest dimension. A suite warns of any other."""
+TOO_SHORT, TOO_LONG = f"shorter than {SHORTEST} section depths", f"longer than {LONGEST} section depths"
+BAR_GAP = 1.5
+"""Between bars, both in bar diameters and in inches, so that concrete can pass (ACI 318-19 §25.2.3)."""
+YARDSTICK = METHODS["aisc2022-da"]
+"""A space's λoe is by this method's stiffness, so that it holds the same columns whatever rule is judged on it."""
+
+
+class Refused(Exception):
+    """No column is drawn at this point. Its text says why."""
+
+
+class OutOfScope(Refused):
+    """The column could be built, but the method does not allow it."""
+
+
+@dataclass(frozen=True)
+class Drawn:
+    case: Case
+    group: str
+    """Its family, or the part of that which the code treats apart."""
+    unsettled: bool
+    written: tuple[Built, Built]
+    entries: tuple[dict[str, Any], dict[str, Any]]
+    """Its section and its frame, as a suite file has them."""
+
+    @property
+    def column(self) -> Case:
+        """Without the ids."""
+        return Case(replace(self.case.section, id=""), replace(self.case.frame, id=""))
+
+
+def _crowded(bars: Sequence[Any]) -> bool:
+    pairs = ((math.dist(a[:2], b[:2]), a.diameter, b.diameter) for a, b in itertools.combinations(bars, 2))
+    return any(gap - (one + other) / 2 < BAR_GAP * max(one, other, 1.0) for gap, one, other in pairs)
+
+
+class Region:
+    """The columns of one table of sections in all the frames of a space.
+
+    A point has a place from 0 to 1 for each of the section's dials, one that chooses the table of frames, and one for
+    each field that any of those tables varies.
+    """
+
+    def __init__(self, section: Table, frames: Sequence[Table], method: Method, model: str | None) -> None:
+        self.section, self.frames, self.method, self.model = section, frames, method, model
+        self._frame_choice = Choice(tuple(range(len(frames))), tuple(map(tuple, np.eye(len(frames)))))
+        self.frame_axis = len(section.dials)
+        self._frame_fields = list(dict.fromkeys(name for frame in frames for name in frame.dials))
+        self.size = self.frame_axis + 1 + len(self._frame_fields)
+
+    @cached_property
+    def _dials(self) -> list[tuple[int, int | None, Dial]]:
+        """Each with its axis, and the table of frames that it belongs to, if it is not common to all."""
+        common = [(axis, None, dial) for axis, dial in enumerate([*self.section.dials.values(), self._frame_choice])]
+        return common + [
+            (self.frame_axis + 1 + self._frame_fields.index(name), table, dial)
+            for table, frame in enumerate(self.frames)
+            for name, dial in frame.dials.items()
+        ]
+
+    def frame_of(self, points: Array) -> Any:
+        return self._frame_choice.index(points[..., self.frame_axis])
+
+    def even(self, shares: Array) -> Array:
+        """The points at which each field lies these shares of the way through its range."""
+        points, tables = shares.copy(), self.frame_of(shares)
+        for axis, table, dial in self._dials:
+            rows = slice(None) if table is None else tables == table
+            points[rows, axis] = dial.even(shares[rows, axis])
+        return points
+
+    def features(self, points: Array) -> Array:
+        """Numbers from 0 to 1 in which near points are alike. A field that a point's frame lacks is at its middle."""
+        tables, columns = self.frame_of(points), {}
+        for axis, table, dial in self._dials:
+            values = dial.features(points[:, axis])
+            columns[axis] = (
+                values if table is None else np.where((tables == table)[:, None], values, columns.get(axis, 0.5))
+            )
+        return np.hstack(list(columns.values()))
+
+    def _places(self, point: Array) -> tuple[Table, dict[str, float], dict[str, float]]:
+        places = point.tolist()
+        of_frame = dict(zip(self._frame_fields, places[self.frame_axis + 1 :], strict=True))
+        return self.frames[self.frame_of(point)], dict(zip(self.section.dials, places, strict=False)), of_frame
+
+    def ranges_at(self, point: Array) -> dict[str, float]:
+        """The value of each field that has a range, before any is suited to another. This builds nothing."""
+        frame, *places = self._places(point)
+        tables = zip((self.section, frame), places, strict=True)
+        dials = ((name, dial, at[name]) for table, at in tables for name, dial in table.dials.items())
+        return {name: dial.number(place) for name, dial, place in dials if isinstance(dial, Range)}
+
+    def _with_length(self, section: Any, table: Table, entry: dict[str, Any], stretch: bool) -> dict[str, Any]:
+        wanted, steps = table.reader.number("lambda_oe", entry.pop("lambda_oe")), table.reader.steps("length")
+        if table.reader.notation.system is None:
+            steps = table.reader.steps("length", self.section.reader.notation.metric)
+        # The springs follow the length, so λoe is in proportion to it.
+        trial = Case(section, table.built(entry | {"slenderness": 1}).item)
+        rate = float(Design(Columns([trial]), YARDSTICK).lambda_oe[0, 0]) / trial.L
+        length, shortest = wanted / rate, SHORTEST * section.largest_dimension
+        if length < shortest and not (stretch and isinstance(table.fields["lambda_oe"], Range)):
+            raise Refused(TOO_SHORT)
+        options = [(L, L * rate, 1.0) for L in steps.around(max(length, shortest)) if L >= 0.999999 * shortest]
+        return entry | {"length": steps.written(nearest("lambda_oe", wanted, table.fields["lambda_oe"], options))}
+
+    def _check(self, case: Case) -> Design:
+        section, bars = case.section, getattr(case.section, "bars", ())
+        design = Design(Columns([case]), self.method)
+        if reason := design.out_of_scope[0, 0] or design.breaches[0, 0]:
+            raise OutOfScope(reason)
+        faults = {
+            TOO_SHORT: case.L < 0.999999 * SHORTEST * section.largest_dimension,
+            TOO_LONG: case.L > LONGEST * section.largest_dimension,
+            "bars too close together for the concrete to pass": _crowded(bars),
+            "bars not balanced about both axes, as an angle needs": case.frame.angle is not None
+            and not are_balanced(bars),
+        }
+        if reason := next((text for text, holds in faults.items() if holds), ""):
+            raise Refused(reason)
+        return design
+
+    def draw(self, point: Array, label: str, stretch: bool = False, remarks: bool = False) -> Drawn:
+        """`label` ends its ids. With `stretch`, a column that would be too short takes the least length instead."""
+        table, of_section, of_frame = self._places(point)
+        try:
+            sized = Sizing(self.section.values(of_section), self.section.fields, self.section.reader).sized()
+            entry = {"id": f"{self.section.name}-{label}", "type": self.section.type, **sized}
+            written = self.section.built(entry, remarks)
+            section = replace(written.item, model=self.model) if self.model else written.item
+            frame = {"id": f"{table.name}-{label}", "type": table.type, **table.values(of_frame)}
+            if "lambda_oe" in frame:
+                frame = self._with_length(section, table, frame, stretch)
+            built = table.built(frame, remarks)
+        except Invalid as error:
+            raise Refused(": ".join(error.problems[0])) from None
+        design = self._check(case := Case(section, built.item))
+        both = written._replace(item=section), built
+        return Drawn(case, design.groups[0], bool(design.unsettled[0, 0]), both, (entry, frame))

@@ -1,0 +1,71 @@
+"""A quick stand-in for the analysis: a Gaussian process through the errors that are known."""
+
+import warnings
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sklearn
+from scipy.optimize import minimize
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
+
+from sidesway.models.units import Array
+
+MOST_FITTED, MOST_TUNED = 400, 160
+"""Of the known points. The work grows with the cube of their number."""
+RETUNED_AT = 1.5
+"""The length scales are tuned again whenever the known points have grown by this factor."""
+TUNING_STEPS = 20
+
+
+def _telling(errors: Array, most: int) -> np.ndarray:
+    """The rows of the highest errors, and an even share of the rest."""
+    order, top = np.argsort(-errors, kind="stable"), most // 4
+    if len(order) <= most:
+        return order
+    return np.append(order[:top], order[np.linspace(top, len(order) - 1, most - top).astype(int)])
+
+
+@lru_cache(maxsize=64)
+def _tuned_kernel(features: bytes, errors: bytes) -> Any:
+    y = np.frombuffer(errors)
+    X, rows = np.frombuffer(features).reshape(len(y), -1), _telling(y, MOST_TUNED)
+
+    def optimiser(loss: Any, start: Array, bounds: Array) -> tuple[Array, float]:
+        found = minimize(loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"maxfun": TUNING_STEPS})
+        return found.x, found.fun
+
+    kernel = ConstantKernel(1.0, (0.5, 20)) * Matern(np.full(X.shape[1], 1.5), (0.15, 8), nu=2.5)
+    process = GaussianProcessRegressor(kernel + WhiteKernel(0.01, (1e-3, 0.2)), optimizer=optimiser)
+    # A scale that ends at its bound only says that a field hardly matters.
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        return process.fit(X[rows], y[rows]).kernel_
+
+
+class Surrogate:
+    """It depends only on what it is given, so a search that is resumed goes the way that it would have gone."""
+
+    def __init__(self, features: Array, errors: Array) -> None:
+        early = errors[: int(RETUNED_AT ** int(np.log(len(errors)) / np.log(RETUNED_AT)))]
+        self._mean, self._scale = early.mean(), max(early.std(), 0.01)
+        y = (errors - self._mean) / self._scale
+        kernel = _tuned_kernel(features[: len(early)].tobytes(), y[: len(early)].tobytes())
+        self.likeness = kernel.k1
+        self._process = GaussianProcessRegressor(kernel.k1, alpha=kernel.k2.noise_level, optimizer=None)
+        rows = _telling(y, MOST_FITTED)
+        self._process.fit(features[rows], y[rows])
+
+    def predict(self, features: Array) -> tuple[Array, Array]:
+        """The expected error, and its standard deviation."""
+        with warnings.catch_warnings(action="ignore", category=UserWarning), sklearn.config_context(assume_finite=True):
+            mean, deviation = self._process.predict(features, return_std=True)
+        return self._mean + self._scale * mean, self._scale * np.maximum(deviation, 1e-6)
+
+    def believe(self, features: Array, at_most: Array) -> None:
+        """Take the errors at these points to be as expected, but no higher than `at_most`. None is then in doubt."""
+        errors, process = np.minimum(self.predict(features)[0], at_most), self._process
+        process.fit(
+            np.vstack([process.X_train_, features]), np.append(process.y_train_, (errors - self._mean) / self._scale)
+        )
