@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from sidesway.workflows.reliability.summary import Reliability, reliability
     from sidesway.workflows.report import report
     from sidesway.workflows.run import run, trace
+    from sidesway.workflows.search.findings import Search
+    from sidesway.workflows.search.search import search
     from sidesway.workflows.study import study
     from sidesway.workflows.validate.validation import Validation, validate
 
@@ -28,6 +30,7 @@ __all__ = [
     "Method",
     "Reliability",
     "Results",
+    "Search",
     "SideswayError",
     "Stiffness",
     "Study",
@@ -38,6 +41,7 @@ __all__ = [
     "reliability",
     "report",
     "run",
+    "search",
     "sections",
     "study",
     "trace",
@@ -58,6 +62,8 @@ _HOMES = {
     "workflows.reliability.summary": ("Reliability", "reliability"),
     "workflows.report": ("report",),
     "workflows.run": ("run", "trace"),
+    "workflows.search.findings": ("Search",),
+    "workflows.search.search": ("search",),
     "workflows.study": ("study",),
     "workflows.validate.validation": ("Validation", "validate"),
 }

@@ -39,16 +39,24 @@ def counts_line(cells: pd.DataFrame, reasons: str = "") -> str:
     return f"Cases: {', '.join(shown)}{f' ({reasons})' if reasons else ''}."
 
 
-def layout(cells: pd.DataFrame) -> tuple[list[float], dict[float, str]]:
-    """The steel ratios from the top row down, and each column's label by its lower edge."""
+def row_label(low: float, high: float) -> str:
+    """A suite's row is one steel ratio, and has no `high`."""
+    return f"{low:.2f}" if math.isnan(high) else f"{low:.2f}–{high:.2f}"
+
+
+def layout(cells: pd.DataFrame) -> tuple[dict[float, str], dict[float, str]]:
+    """The label of each row from the top down, and of each column, by its lower edge."""
+    rows = sorted(dict(zip(cells.rho_s, cells.get("rho_high", cells.rho_s * math.nan), strict=True)).items())
     edges = sorted(set(zip(cells.lambda_low, cells.lambda_high, strict=True)))
-    return sorted(set(cells.rho_s), reverse=True), {low: column_label(low, high) for low, high in edges}
+    return {low: row_label(low, high) for low, high in rows[::-1]}, {
+        low: column_label(low, high) for low, high in edges
+    }
 
 
 def _grid(method: str, family: str, cells: pd.DataFrame, reasons: str) -> Grid:
     ratios, columns = layout(cells)
     texts = {(cell.rho_s, cell.lambda_low): "/".join(cell_numbers(cell)) for cell in cells.itertuples() if cell.cases}
-    rows = [[f"{ratio:.2f}", *(texts.get((ratio, low), "") for low in columns)] for ratio in ratios]
+    rows = [[label, *(texts.get((ratio, low), "") for low in columns)] for ratio, label in ratios.items()]
     if not texts:
         return Grid(["ρs"], [], f"{family}, {method}: nothing was judged", counts_line(cells, reasons))
     return Grid(["ρs", *columns.values()], rows, f"{family}, {method}", counts_line(cells, reasons))

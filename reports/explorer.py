@@ -22,6 +22,7 @@ ASSETS = Path(__file__).parent / "page"
 MANIFEST = "files.txt"
 CAPTIONS = {
     "load-contours": "Load contours, true beside permitted",
+    "search-": "The error against the two traits that tell most about it, in each family: ",
     "bins-": "How unsafe each bin is: ",
     "reliability-": "The reliability index of each bin: ",
     "flexural-strength": "True over nominal flexural strength",

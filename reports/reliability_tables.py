@@ -23,6 +23,10 @@ ABOUT_PHI = (
     "φc and φb are scaled together; the one shown is φb at high moment and φc elsewhere, as a median of the cases.\n"
     "It is blank where no φ from 0.4 to 1.6 times the method's gives the target."
 )
+OF_A_SEARCH = (
+    "Means and shares are of the search's even sample alone. The least β is of its guided cases too, but those were\n"
+    "chosen for their error and not for their β. A family whose rules are unsettled is left out of `all`."
+)
 
 
 def factors_table(factors: pd.DataFrame, target: float, style: str) -> str:
@@ -49,5 +53,6 @@ def summary(
             format_bins(bins, reasons, style, LEGEND),
             format_table(means, style, title, number_format=".2f"),
             factors_table(factors, target, style),
+            *[OF_A_SEARCH] * ("rho_high" in bins and style in ("text", "markdown")),
         ]
     )

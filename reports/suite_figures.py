@@ -58,7 +58,7 @@ def draw_bins(
     ratios, columns = layout(of_family)
     ax.add_patch(Rectangle((0, 0), len(columns), len(ratios), facecolor="#EEEEEE", hatch="///", edgecolor="#BBBBBB"))
     for cell in cells[cells.cases > 0].itertuples():
-        x, y = list(columns).index(cell.lambda_low), ratios.index(cell.rho_s)
+        x, y = list(columns).index(cell.lambda_low), list(ratios).index(cell.rho_s)
         for third, (value, text) in enumerate(
             zip((cell.axial, cell.intermediate, cell.moment), cell_numbers(cell), strict=True)
         ):
@@ -74,7 +74,7 @@ def draw_bins(
     ax.hlines(range(len(ratios) + 1), 0, len(columns), color="#555555", linewidth=0.8)
     ax.set(xlim=(0, len(columns)), ylim=(len(ratios), 0), xlabel="Slenderness λoe", ylabel="Steel ratio ρs")
     ax.set_xticks([x + 0.5 for x in range(len(columns))], list(columns.values()))
-    ax.set_yticks([y + 0.5 for y in range(len(ratios))], [f"{ratio:.2f}" for ratio in ratios])
+    ax.set_yticks([y + 0.5 for y in range(len(ratios))], list(ratios.values()))
     counts = textwrap.fill(counts_line(cells, reasons_line(reasons, method, family)), 50 if is_narrow(ax) else 95)
     ax.set_title(literal(f"{family}, {method}\n{counts}"), fontsize=8 if is_narrow(ax) else 9)
 
@@ -86,8 +86,9 @@ def draw_errors(ax: Any, errors: pd.DataFrame) -> None:
 
 
 def save_bins(bins: pd.DataFrame, reasons: pd.DataFrame | None, folder: Path, shading: Shading = UNSAFE) -> list[Path]:
-    saved, methods = [], list(bins.method.unique())
+    saved = []
     for family, cells in bins.groupby("family"):
+        methods = list(cells.method.unique())
         figure, axes = panels_for(len(methods), width=6.6, height=2.1 + 0.42 * cells.rho_s.nunique())
         for ax, method in zip(axes, methods, strict=True):
             draw_bins(ax, cells, reasons, family, method, shading)

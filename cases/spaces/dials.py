@@ -50,6 +50,9 @@ class Range:
         growth = (self.high - self.low) / (self.low + self._offset)
         return np.log1p(shares * growth) / math.log1p(growth)
 
+    def place(self, value: float) -> float:
+        return float(self.even(np.array((value - self.low) / (self.high - self.low))))
+
     def within(self, value: float) -> float:
         return min(max(self.steps.nearest(value), self.low), self.high)
 

@@ -33,7 +33,7 @@ PROPORTIONS: dict[str, Any] = {
 _LENGTH_STEPS = {
     **dict.fromkeys(("t", "tf", "tw"), (1 / 16, 1)),
     **dict.fromkeys(("H", "B", "D", "H_beyond_shape", "B_beyond_shape"), (1, 10)),
-    **{"cover": (1 / 4, 5), "tie_spacing": (1, 25), "length": (3, 50)},
+    **{"cover": (1 / 4, 5), "tie_spacing": (1, 25), "length": (1, 10)},
 }
 _STRESS_STEPS = {
     **dict.fromkeys(("Fy", "Fyr", "Fyt", "Fu"), (1, 5)),

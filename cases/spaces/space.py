@@ -79,13 +79,9 @@ class Space:
     description: str
     sections: list[Table]
     frames: list[Table]
-    notation: str | None
-    """The `units` that the file states."""
+    units: str
+    """In which its results are shown."""
     model: str | None
-
-    @property
-    def units(self) -> str:
-        return self.notation or "us"
 
 
 def _needs(name: str, model: type[Entry]) -> tuple[str, ...]:
@@ -154,17 +150,17 @@ def _read(path: Path, given: dict[str, Any]) -> Space:
     if not problems and not any(
         isinstance(d, Range) or d.traits[1:] for t in sections + frames for d in t.dials.values()
     ):
-        advice = f"write one as in fc = {{ min = 3, max = 10 }}, or analyse it as it is with {typed('sidesway', 'run', str(path))}"
+        advice = "write one as in fc = { min = 3, max = 10 }, or analyse it as it is with "
+        advice += typed("sidesway", "run", str(path))
         problems.append(f"{path}: has no range to search; {advice}")
     if problems:
         raise InputError(*summarised(problems))
     if data["methods"]:
         warnings.warn(f"{path}: methods: has no effect, since a search is given its method", InputWarning, stacklevel=4)
     source = path.stem if path in SPACES.values() else str(path)
+    units = data.get("units") or ("si" if sections[0].reader.notation.metric else "us")
     families = [table for one in sections for table in one.by_family()]
-    return Space(
-        path.stem, source, str(data.get("description", "")), families, frames, data.get("units"), data.get("model")
-    )
+    return Space(path.stem, source, str(data.get("description", "")), families, frames, units, data.get("model"))
 
 
 def read_space(space: SpaceLike) -> Space:

@@ -61,6 +61,47 @@ def run(
     finish(results)
 
 
+def search(
+    method: Annotated[str, typer.Argument(metavar="METHOD", help="A built-in design method, or a method file.")],
+    space: Annotated[
+        str, typer.Option(metavar="NAME|FILE", help="The method's `practical` or `whole` space, or another.")
+    ] = "practical",
+    budget: Annotated[int, typer.Option(metavar="CASES", help="For the sample and the guided search together.")] = 1200,
+    seed: Annotated[int, typer.Option(metavar="N", help="Another seed draws other columns.")] = 0,
+    model: options.Model = None,
+    out: options.Out = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    timeout: options.Timeout = None,
+    report: Annotated[bool, typer.Option("--report", help="End by writing the report.")] = False,
+) -> None:
+    """Find the columns in which a method is least safe. Repeating it resumes it, and a larger budget continues it."""
+    from sidesway.models.errors import typed
+
+    found = sidesway.search(
+        method,
+        space=space,
+        budget=budget,
+        seed=seed,
+        model=model,
+        out=out,
+        jobs=jobs,
+        scheduler=scheduler,
+        timeout=timeout,
+        progress=True,
+    )
+    print(found, f"Results: {found.folder}, with these figures in worst.csv, shares.csv and where.csv", sep="\n\n")
+    if len(found.confirmed):
+        again = typed("sidesway", "run", str(found.folder / "worst.toml"), "--solver", "fine")
+        print(f"{again} analyses the worst columns again.", flush=True)
+    if report:
+        print(f"Report:  {sidesway.report(found)}")
+    finish(found)
+    if found._unconfirmed:
+        say("Some of the analyses that confirm or check these findings failed; the notes above say which.")
+        raise typer.Exit(1)
+
+
 def trace(
     section: str,
     frame: str,

@@ -24,6 +24,9 @@ HEADINGS = {
     "outside_scope": "outside scope",
     "worst_section": "worst section",
     "worst_frame": "worst frame",
+    "sampled": "in the sample",
+    **dict.fromkeys(("beyond_5_low", "mean_conservative_low"), "from"),
+    **dict.fromkeys(("beyond_5_high", "mean_conservative_high"), "to"),
 }
 
 

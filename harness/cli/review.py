@@ -10,6 +10,11 @@ import sidesway
 from sidesway.cli import options
 from sidesway.cli.output import HEADINGS, finish, say, say_units, show_verdict
 
+OF_A_SEARCH = (
+    "The worst is of all the search's cases, before any is confirmed. The other figures are of its even sample alone,\n"
+    "and from and to are the ends of a 95% confidence interval."
+)
+
 
 def bins(
     folder: options.Folder,
@@ -69,7 +74,12 @@ def compare(
     table = results.compare([*(method or ()), *(more or ())], ignore_scope=ignore_scope)
     if style != "csv":
         table = table.drop(columns=[name for name in ("pending", "flagged", "outside_scope") if not table[name].any()])
-    print(format_table(table, style, "Unconservative error of each method", headings=HEADINGS, number_format=".1f"))
+    footer = OF_A_SEARCH * ("sampled" in table)
+    if footer and style != "csv":
+        # Each interval goes beside its figure.
+        place = {name: at for at, name in enumerate(table)}
+        table = table[sorted(table, key=lambda name: place[name.removesuffix("_low").removesuffix("_high")])]
+    print(format_table(table, style, "Unconservative error of each method", footer, HEADINGS, ".1f"))
     show_verdict(results.verdict([*(method or ()), *(more or ())], ignore_scope=ignore_scope), style)
     finish(results)
 
@@ -134,7 +144,7 @@ def report(
 
 
 def list_(
-    kind: Annotated[str, typer.Argument(metavar="sections|frames|methods|suites", show_default=False)],
+    kind: Annotated[str, typer.Argument(metavar="sections|frames|methods|suites|spaces", show_default=False)],
     suite: options.Suite = "paper",
     sections: options.SectionsFile = None,
     units: options.ShownUnits = None,

@@ -330,7 +330,7 @@ CODE = Code(
             "high-strength boxes under Appendix 2",
             is_high_strength,
             unsettled=tuple(_DIAGRAMS),
-            doubt="its factor cm has two readings, and a method whose name has -cm2 takes the second",
+            doubt="the Appendix's factor cm has two readings (a method with -cm2 in its name takes the second)",
         )
     },
     spaces={"aisc2022": "aisc"},

@@ -9,10 +9,51 @@ import pandas as pd
 
 from sidesway.models.errors import InputError
 from sidesway.reports import bin_tables
+from sidesway.results.tables import SAMPLE
 
 EDGES = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0, np.inf)
 RANGES = ("axial", "intermediate", "moment")
 ACCEPTED = 0.05
+RATIO_EDGES = np.array([0, 0.02, 0.04, 0.06, 0.08, 0.12, 0.16, 0.24, 0.32, 1])
+"""Of the rows of a search's bins. Nearly every one of its cases has a steel ratio of its own."""
+CONFIDENCE = 0.95
+
+
+def is_of_search(errors: pd.DataFrame) -> bool:
+    return "stage" in errors
+
+
+def sampled(errors: pd.DataFrame) -> pd.DataFrame:
+    """The rows that shares and means may count."""
+    return errors[errors.stage == SAMPLE] if is_of_search(errors) else errors
+
+
+def settled(errors: pd.DataFrame) -> pd.DataFrame:
+    """The rows that a headline may count. Those under unsettled rules do only where a method has no others."""
+    others = ~errors.unsettled & ~errors.outside_scope.astype(bool)
+    return errors[~errors.unsettled | ~others.groupby(errors.method).transform("any")]
+
+
+def share_interval(count: int, total: int) -> tuple[float, float]:
+    """Wilson's confidence interval, in percent."""
+    from scipy import stats
+
+    low, high = stats.binomtest(count, total).proportion_ci(CONFIDENCE, "wilson") if total else (np.nan, np.nan)
+    return 100 * low, 100 * high
+
+
+def _intervals(unsafe: pd.Series, waste: pd.Series) -> dict[str, float]:
+    """As for independent draws. An even sample scatters less than those, so its intervals err on the wide side."""
+    from scipy import stats
+
+    reach = stats.t.ppf((1 + CONFIDENCE) / 2, waste.count() - 1) * waste.sem()
+    ends = (
+        *share_interval(int((unsafe > 100 * ACCEPTED).sum()), len(unsafe)),
+        waste.mean() - reach,
+        waste.mean() + reach,
+    )
+    names = [f"{name}_{end}" for name in ("beyond_5", "mean_conservative") for end in ("low", "high")]
+    return {"sampled": len(unsafe), **dict(zip(names, ends, strict=True))}
 
 
 def tallied(errors: pd.DataFrame, ignore_scope: bool) -> pd.DataFrame:
@@ -28,12 +69,16 @@ def tallied(errors: pd.DataFrame, ignore_scope: bool) -> pd.DataFrame:
 
 
 def with_bins(errors: pd.DataFrame, edges: Sequence[float] = EDGES) -> pd.DataFrame:
-    """Adds each case's row, the steel ratio to two decimals, and the edges of its column."""
+    """Adds the edges of each case's column, and its row: the steel ratio to two decimals, or a search's range of it."""
     bounds = np.array(sorted({0.0, *edges, np.inf}))
     if bounds[0] < 0 or np.isnan(bounds).any():
         raise InputError("edges: must be slenderness values from 0 up")
     column = np.searchsorted(bounds, errors.lambda_oe, side="right")
-    return errors.assign(rho_s=errors.rho_s.round(2), lambda_low=bounds[column - 1], lambda_high=bounds[column])
+    errors = errors.assign(lambda_low=bounds[column - 1], lambda_high=bounds[column])
+    if not is_of_search(errors):
+        return errors.assign(rho_s=errors.rho_s.round(2))
+    row = np.searchsorted(RATIO_EDGES[:-1], errors.rho_s, side="right")
+    return errors.assign(rho_s=RATIO_EDGES[row - 1], rho_high=RATIO_EDGES[row])
 
 
 def least_by_bin(
@@ -41,7 +86,9 @@ def least_by_bin(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each bin's least `measure` in each range, with its counts; and the cases outside a scope, by reason."""
     cases = with_bins(tallied(errors, ignore_scope), edges)
-    groups = cases.groupby(["method", "family", "rho_s", "lambda_low", "lambda_high"])
+    groups = cases.groupby(
+        ["method", "family", "rho_s", *["rho_high"] * is_of_search(errors), "lambda_low", "lambda_high"]
+    )
     least = groups[[f"{measure}_{name}" for name in RANGES]].min().set_axis(RANGES, axis=1)
     table = least.join(groups[list(bin_tables.COUNTS)].sum()).reset_index()
     order = {name: position for position, name in enumerate(errors.method.unique())}
@@ -88,25 +135,29 @@ class Bins:
 
 
 def comparison(errors: pd.DataFrame, ignore_scope: bool = False) -> pd.DataFrame:
-    """A row for each family and method, then for all families. Errors are in percent."""
+    """A row for each family and method, then for all families. Errors are in percent.
+
+    Of a search, the worst is of all cases and the rest is of the even sample, with confidence intervals.
+    """
     table = tallied(errors, ignore_scope)
+    together = (settled(table) if is_of_search(table) else table).assign(family="all")
     rows = []
-    for (family, method), group in pd.concat([table, table.assign(family="all")]).groupby(
-        ["family", "method"], sort=False
-    ):
-        unsafe = _percent_unsafe(group.eps_min.dropna())
-        worst = group.loc[unsafe.idxmax()] if unsafe.max() > 0 else None
+    for (family, method), group in pd.concat([table, together]).groupby(["family", "method"], sort=False):
+        every, sample = _percent_unsafe(group.eps_min.dropna()), sampled(group)
+        unsafe, waste = _percent_unsafe(sample.eps_min.dropna()), 100 * sample.eps_conservative
+        worst = group.loc[every.idxmax()] if every.max() > 0 else None
         rows.append(
             {
                 "family": family,
                 "method": method,
-                "worst": unsafe.max(),
+                "worst": every.max(),
                 "p99": unsafe.quantile(0.99),
                 "beyond_5": 100 * (unsafe > 100 * ACCEPTED).mean(),
-                "mean_conservative": 100 * group.eps_conservative.mean(),
+                "mean_conservative": 100 * sample.eps_conservative.mean(),
                 **group[list(bin_tables.COUNTS)].sum().to_dict(),
                 "worst_section": "" if worst is None else worst.section,
                 "worst_frame": "" if worst is None else worst.frame,
+                **(_intervals(unsafe, waste) if is_of_search(table) else {}),
             }
         )
     return pd.DataFrame(rows)

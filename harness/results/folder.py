@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from sidesway.design.engine.catalogue import IN_FORCE, METHODS
+from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike, Methods, listed, resolve_methods
@@ -74,7 +75,7 @@ class Results:
             self._plan, self._run, self.hidden = shown(store, plan, run, all_runs)
             points = LimitPoints.from_rows(store.limit_points(POINTS), self._run.keys)
         _flag_outdated(self._plan.cases, points)
-        self._tables = Tables(self._plan.cases, points)
+        self._tables = Tables(self._plan.cases, points, self._plan.stages)
         self._designs: list[Design] = []
         if outdated := _of_an_older_model(self._plan.cases, self._run.provenance["analysis_code"]):
             message = f"{folder}: {outdated:,} case{'s' * (outdated > 1)} {OLDER_MODEL}"
@@ -171,12 +172,21 @@ class Results:
     def compare(
         self, methods: Methods = (), *, ignore_scope: bool | None = None, nine_points: bool | None = None
     ) -> pd.DataFrame:
-        """Worst, 99th-percentile and mean conservative error and the share beyond 5%, in percent, by family."""
+        """Worst, 99th-percentile and mean conservative error and the share beyond 5%, in percent, by family.
+
+        Of a search, only the worst is of all cases. The rest is of its even sample, with 95% confidence intervals.
+        """
         return binning.comparison(self._errors(methods, nine_points), self._ignores(ignore_scope))
 
     def worst(self, methods: Methods = (), *, count: int = 5, nine_points: bool | None = None) -> pd.DataFrame:
         """The most unconservative cases of each method."""
         return binning.worst_cases(self._errors(methods, nine_points), count, self._ignore_scope)
+
+    def _kinds(self, design: Design) -> dict[str, str]:
+        """Each family in words."""
+        families, rule = self._tables.labels(design).family, RULES.apart.get(design.method.scope)
+        apart = families != self._tables.cases.family
+        return dict(zip(families, self._tables.traits.kind.mask(apart, rule.words if rule else ""), strict=True))
 
     def _codes_that_cover(self, uncovered: np.ndarray) -> Iterator[str]:
         """For the cases that none of the chosen methods covers, each code in force that does, with its command."""
@@ -200,7 +210,14 @@ class Results:
         advice = [] if self._ignores(ignore_scope) else list(self._codes_that_cover(uncovered))
         for design in designs:
             errors = tables.errors([design]).join(tables.traits.drop(columns=["section", "frame"]))
-            sentences[design.method.name] = verdict(errors, system, self._ignores(ignore_scope), advice)
+            name, apart, guide = (
+                design.method.name,
+                RULES.apart.get(design.method.scope),
+                self._plan.search.get("method"),
+            )
+            unguided = [f"The search was guided by {guide}, so its own search may find worse cases for {name}."]
+            more = [*unguided * (guide not in (None, name)), *advice]
+            sentences[name] = verdict(errors, system, self._ignores(ignore_scope), more, apart)
         return sentences
 
     def case(self, section: str, frame: str, methods: Methods = (), *, nine_points: bool | None = None) -> CaseResult:

@@ -21,11 +21,11 @@ def shown(store: Store, plan: Plan, run: Run, all_runs: bool) -> tuple[Plan, Run
     frames = {case.frame.id: case.frame for case in plan.cases}
     stored, provenance = store.keys(), dict(run.provenance)
     earlier: list[tuple[Case, str]] = []
-    replaced = set()
+    replaced, stages = set(), dict(plan.stages)
     for other in store.runs("benchmark"):
         if pairs.issuperset(map(tuple, other.inputs["cases"])):
             continue
-        before = len(earlier)
+        before, of_other = len(earlier), other.inputs.get("stages", {})
         for case, key in zip(Plan.from_data(other.inputs).cases, other.keys, strict=True):
             section, frame = case.section, case.frame
             if key not in stored or (section.id, frame.id) in pairs:
@@ -34,6 +34,7 @@ def shown(store: Store, plan: Plan, run: Run, all_runs: bool) -> tuple[Plan, Run
                 sections[section.id], frames[frame.id] = section, frame
                 pairs.add((section.id, frame.id))
                 earlier.append((case, key))
+                stages |= {section.id: of_other[section.id]} if section.id in of_other else {}
             else:
                 replaced.add((section.id, frame.id))
         for name in _MAY_DIFFER if len(earlier) > before else ():
@@ -45,4 +46,8 @@ def shown(store: Store, plan: Plan, run: Run, all_runs: bool) -> tuple[Plan, Run
     if not all_runs:
         return plan, run, len(earlier)
     cases, keys = [*plan.cases, *(case for case, _ in earlier)], [*run.keys, *(key for _, key in earlier)]
-    return replace(plan, cases=cases), replace(run, keys=keys, provenance=provenance), 0
+    return (
+        replace(plan, cases=cases, stages=stages, search={} if earlier else plan.search),
+        replace(run, keys=keys, provenance=provenance),
+        0,
+    )

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sidesway.inelastic.points import TRACE_COLUMNS, Point
+from sidesway.models.units import Array
+from sidesway.results.comparator import ANGLES, radii
 
 CLEARLY_HIGHER = 0.02
 PEAK_COLUMNS = ["point", "P", "M1", "deflection", "strain", "gain"]
@@ -33,3 +35,19 @@ def later_peaks(points: Sequence[Point], beyond: Sequence[Point]) -> tuple[pd.Da
             paths.append(pd.concat([start, path[path.strain > start.strain[0]]]).assign(point=number))
     table = pd.DataFrame(peaks, columns=PEAK_COLUMNS, dtype=float).astype({"point": int})
     return table.sort_values("P", ascending=False, ignore_index=True), pd.concat(paths).astype({"point": int}), lost
+
+
+def eps_from_later_peaks(eps: Array, points: Sequence[Point], beyond: Sequence[Point]) -> tuple[float, bool]:
+    """A case's least ε if the highest peak on each path were its limit point, given `eps` on each ray.
+
+    Also returns whether the paths beside the ray that then governs were followed to their ends.
+    """
+    if np.isnan(eps).all() or len(points) != len(beyond) or any(point.limit == "failed" for point in beyond):
+        return np.nan, False
+    order = np.argsort([-point.P for point in points], kind="stable")
+    first, later = (np.array([(curve[at].M1, curve[at].P) for at in order]) for curve in (points, beyond))
+    first, later = (curve / [first[-1, 0], first[0, 1]] for curve in (first, later))
+    eps = 1 - (1 - eps) * (radii(*first.T[:, None]) / radii(*later.T[:, None]))[0]
+    ray = int(np.nanargmin(eps))
+    after = int((np.arctan2(later[:, 1], later[:, 0]) > ANGLES[ray]).sum())
+    return float(eps[ray]), not any(beyond[at].note for at in order[max(after - 1, 0) : after + 1])

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from sidesway.design.engine.catalogue import DEFAULT_METHODS, METHODS
@@ -32,6 +32,10 @@ class Plan:
     """The file that each of the user's methods came from."""
     units: str = "us"
     """In which results are shown."""
+    stages: dict[str, str] = field(default_factory=dict)
+    """By section, whether a search took it for its sample or was guided to it. A suite has none."""
+    search: dict[str, Any] = field(default_factory=dict)
+    """A search's own record of its settings, its course and its findings."""
 
     def to_data(self) -> dict[str, Any]:
         sections = {case.section.id: case.section for case in self.cases}
@@ -45,7 +49,7 @@ class Plan:
             "methods": [data for method in self.methods if (data := method.as_data())],
             "method_files": self.method_files,
             "units": self.units,
-        }
+        } | ({"stages": self.stages, "search": self.search} if self.stages else {})
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Plan":
@@ -53,4 +57,5 @@ class Plan:
         frames = {item["id"]: Frame(**item) for item in data["frames"]}
         cases = [Case(sections[section], frames[frame]) for section, frame in data["cases"]]
         methods = list(_stored_methods(data["methods"])) or [METHODS[name] for name in DEFAULT_METHODS]
-        return cls(data["suite"], data["sections_file"], cases, methods, data["method_files"], data.get("units", "us"))
+        later = {name: data[name] for name in ("units", "stages", "search") if name in data}
+        return cls(data["suite"], data["sections_file"], cases, methods, data["method_files"], **later)

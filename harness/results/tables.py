@@ -1,6 +1,6 @@
 """The exported tables, built from cases, their limit points and design methods. All in kip and inch."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -84,14 +84,33 @@ class LimitPoints:
 
 
 class Tables:
-    def __init__(self, cases: Sequence[Case], points: LimitPoints) -> None:
-        self.case_list, self.points = cases, points
+    def __init__(self, cases: Sequence[Case], points: LimitPoints, stages: Mapping[str, str] | None = None) -> None:
+        """`stages` are those of a search, by section."""
+        self.case_list, self.points, self.stages = cases, points, stages or {}
         self._summaries: WeakKeyDictionary[Design, dict[str, Array]] = WeakKeyDictionary()
         self._inelastic: dict[bool, InelasticCurves] = {}
         self.ids = pd.DataFrame([(case.section.id, case.frame.id) for case in cases], columns=["section", "frame"])
 
     def take(self, rows: Sequence[int]) -> "Tables":
-        return Tables([self.case_list[row] for row in rows], self.points.take(rows))
+        return Tables([self.case_list[row] for row in rows], self.points.take(rows), self.stages)
+
+    @cached_property
+    def sampled(self) -> np.ndarray:
+        """The cases that shares and means may count: those of a search's even sample, or all of a suite's."""
+        return np.array(
+            [not self.stages or self.stages.get(case.section.id) == SAMPLE for case in self.case_list], bool
+        )
+
+    def labels(self, design: Design) -> pd.DataFrame:
+        """Each case's `family`. In a search, a group that the code treats apart is one, and there is a `stage` too."""
+        if not self.stages:
+            return self.cases[["family"]]
+        return pd.DataFrame({"family": design.groups, "stage": self.ids.section.map(self.stages).fillna("")})
+
+    def overall(self, design: Design) -> np.ndarray:
+        """The cases that count for all families together. Those of a search leave out any whose rules are unsettled."""
+        unsettled = design.unsettled[:, 0]
+        return ~unsettled | unsettled.all() | (not self.stages)
 
     @cached_property
     def columns(self) -> Columns:
@@ -211,7 +230,7 @@ class Tables:
             table = self.ids.assign(method=design.method.name, rho_s=self.cases.rho_s, lambda_oe=design.lambda_oe[:, 0])
             table = table.assign(
                 **summary,
-                family=self.cases.family,
+                family=(labels := self.labels(design)).family,
                 status=self.points.status,
                 outside_scope=design.out_of_scope[:, 0],
                 K=design.buckling_K[:, 0],
@@ -219,8 +238,9 @@ class Tables:
                 stability_sensitive=sensitivity[:, 0] < SENSITIVE_BELOW,
                 partly_judged=np.isfinite(design.P_allowed[:, 0]),
                 detailing=design.detailing[:, 0],
+                unsettled=design.unsettled[:, 0],
             )
-            parts.append(table)
+            parts.append(table.join(labels.drop(columns="family")))
         return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)
 
     def traces(self, points: Sequence[list[Point]]) -> pd.DataFrame:

@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from sidesway.design.mechanics.code import Apart
 from sidesway.models.units import UnitSystem
 from sidesway.reports.wording import cases_in_words, counted
-from sidesway.results.binning import ACCEPTED, range_of_least, tallied
+from sidesway.results.binning import ACCEPTED, is_of_search, range_of_least, sampled, share_interval, tallied
 
 MOSTLY = 2 / 3
 TELLING = 1.25
@@ -89,6 +90,28 @@ def _where(judged: pd.DataFrame, units: UnitSystem) -> Iterator[str]:
         yield f"Within {LIMIT} throughout: {', '.join(safe)}."
 
 
+def _of_search(judged: pd.DataFrame, units: UnitSystem) -> Iterator[str]:
+    sample, worst = sampled(judged), judged.loc[judged.eps_min.idxmin()]
+    found = f"Unsafe by up to {_percent(-worst.eps_min)}, for {worst.kind}," if worst.eps_min < 0 else "Never unsafe"
+    yield f"{found} in the {cases_in_words(len(judged))} of a search, before any is confirmed."
+    if len(sample):
+        low, high = share_interval(int(sample.unsafe.sum()), len(sample))
+        headline, *details = _where(sample, units)
+        yield (
+            f"Guided cases count in no share, so what follows is of the even sample alone. {headline} With 95% "
+            f"confidence, that share is from {low:.0f} to {high:.0f}%."
+        )
+        yield from details
+
+
+def _unsettled(cases: pd.DataFrame, apart: Apart | None, left_out: bool) -> Iterator[str]:
+    if apart and len(cases):
+        worst = -cases.eps_min.min()
+        found = f"They are unsafe by up to {_percent(worst)}." if worst > 0 else "They are on the safe side."
+        fate = "left out of the figures above" if left_out else "uncertain"
+        yield f"{cases_in_words(len(cases))} of {apart.words}: {fate}, because {apart.doubt}." + f" {found}" * left_out
+
+
 def _caveats(table: pd.DataFrame, outside: pd.Series, ignore_scope: bool) -> Iterator[str]:
     if len(outside):
         fate = "judged although they are" if ignore_scope else "not judged, being"
@@ -105,13 +128,17 @@ def _caveats(table: pd.DataFrame, outside: pd.Series, ignore_scope: bool) -> Ite
         yield f"Notes on {cases_in_words(len(notes))}, judged all the same: {_counted(notes)}."
 
 
-def verdict(errors: pd.DataFrame, units: UnitSystem, ignore_scope: bool, advice: Sequence[str] = ()) -> list[str]:
+def verdict(
+    errors: pd.DataFrame, units: UnitSystem, ignore_scope: bool, advice: Sequence[str] = (), apart: Apart | None = None
+) -> list[str]:
     """`errors` is one method's, with each case's traits. `advice` says how to judge the cases outside its scope."""
     table = tallied(errors, ignore_scope)
     judged = table[table.cases & table.eps_min.notna()].assign(unsafe=lambda rows: rows.eps_min < -ACCEPTED)
     outside = errors.outside_scope[(errors.outside_scope != "") & ~table.failed & ~table.pending]
     caveats = list(_caveats(table, outside, ignore_scope))
     if len(judged):
-        return [*_where(judged, units), *caveats, *advice]
+        counted = judged[~judged.unsettled | judged.unsettled.all()]
+        where = (_of_search if is_of_search(judged) else _where)(counted, units)
+        return [*where, *_unsettled(judged[judged.unsettled], apart, len(counted) < len(judged)), *caveats, *advice]
     regardless = ["`--ignore-scope` judges them by this method all the same."] * (len(outside) > 0 and not ignore_scope)
     return [" ".join(["Nothing was judged.", *caveats[:1]]), *caveats[1:], *advice, *regardless]

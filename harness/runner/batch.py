@@ -21,6 +21,8 @@ from sidesway.runner.tasks import Fingerprint, Outcome, Task
 
 LOG_NAME = "opensees.log"
 DEFAULT_TIMEOUTS = {"adaptive": 120.0, "fine": 600.0, "reference": 3600.0}
+LONG_ENOUGH_TO_LOG = (10, 50)
+"""Tasks, in a whole run and in a named part of one."""
 T = TypeVar("T")
 
 
@@ -72,21 +74,29 @@ def _exclusive(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def with_progress(items: Iterable[T], total: int, stored: int, shown: bool) -> Generator[T, None, None]:
-    """A bar with the time remaining on a terminal, and a line every tenth of the way in a log."""
+def with_progress(
+    items: Iterable[T], total: int, stored: int, shown: bool, doing: str = ""
+) -> Generator[T, None, None]:
+    """A bar with the time remaining on a terminal, and a line every tenth of the way in a log.
+
+    `doing` names one of several parts of a command.
+    """
     console = Console(stderr=True, quiet=not shown, markup=False, highlight=False)
     if stored:
         console.print(f"{stored:,} of {total:,} are already stored.")
     columns = bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn(), bars.TimeRemainingColumn()
     hidden = not (shown and console.is_terminal)
+    if hidden and doing:
+        console.print(f"{doing}.")
+    least = LONG_ENOUGH_TO_LOG[bool(doing)]
     with bars.Progress(
-        "Analysing", *columns, "left", console=console, disable=hidden, speed_estimate_period=120
+        doing or "Analysing", *columns, "left", console=console, disable=hidden, speed_estimate_period=120
     ) as bar:
         job = bar.add_task("", total=total, completed=stored)
         for done, item in enumerate(items, start=stored + 1):
             yield item
             bar.advance(job)
-            if hidden and total >= 10 and done * 10 // total > (done - 1) * 10 // total:
+            if hidden and total >= least and done * 10 // total > (done - 1) * 10 // total:
                 console.print(f"Analysed {done:,} of {total:,}; about {bar.tasks[0].time_remaining or 0:.0f} s left.")
 
 
@@ -116,15 +126,20 @@ class Bench:
         _append_log(self.folder, "")
         return run
 
-    def waiting(self, tasks: Sequence[Task]) -> list[Task]:
-        """Those without a stored result, each once. One that failed in an earlier run is among them."""
-        distinct = dict(zip(self.keys(tasks), tasks, strict=True))
-        return [task for key, task in distinct.items() if self._sound.get(key, 0) < task.points]
+    def lacks(self, task: Task) -> bool:
+        """Whether it has no stored result. One that failed in an earlier run has none."""
+        return self._sound.get(task.key(self._executor.fingerprint), 0) < task.points
 
-    def analysed(self, tasks: Sequence[Task], solver: str | None = None) -> Generator[Outcome, None, None]:
+    def waiting(self, tasks: Sequence[Task]) -> list[Task]:
+        """Those that lack a result, each once."""
+        return list(filter(self.lacks, dict(zip(self.keys(tasks), tasks, strict=True)).values()))
+
+    def analysed(self, tasks: Iterable[Task], solver: str | None = None) -> Generator[Outcome, None, None]:
         """Each as soon as it is stored. `solver` is the tasks', if that is not the run's."""
-        patience = max((task.patience for task in tasks), default=1)
-        timeout = self._execution.timeout or DEFAULT_TIMEOUTS[solver or self._execution.solver] * patience
+
+        def timeout(task: Task) -> float:
+            return self._execution.timeout or DEFAULT_TIMEOUTS[solver or self._execution.solver] * task.patience
+
         with contextlib.closing(self._executor.outcomes(tasks, timeout)) as outcomes:
             for outcome in outcomes:
                 self.store.save(outcome)
@@ -134,9 +149,9 @@ class Bench:
                 yield outcome
 
 
-def work_through(steps: Generator[Any, None, None], total: int, stored: int, shown: bool) -> None:
+def work_through(steps: Generator[Any, None, None], total: int, stored: int, shown: bool, doing: str = "") -> None:
     """To the end, with a progress bar."""
-    with contextlib.closing(steps), contextlib.closing(with_progress(steps, total, stored, shown)) as tracked:
+    with contextlib.closing(steps), contextlib.closing(with_progress(steps, total, stored, shown, doing)) as tracked:
         for _ in tracked:
             pass
 

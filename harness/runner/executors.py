@@ -6,7 +6,7 @@ import itertools
 import logging
 import queue
 import warnings
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +20,7 @@ CONNECT_SECONDS = 10
 QUEUED = 2000
 """A cluster may grow after the run starts, so its queue is not sized by today's workers."""
 RESUMES = "What was stored is kept, and the same command resumes"
+Timeout = Callable[[Task], float]
 
 # Used on Dask workers only. Its processes end with the Dask worker, when their stdin closes.
 _CLUSTER_POOL = WorkerPool()
@@ -36,14 +37,14 @@ def _cluster_perform(task: Task, expected: Fingerprint, timeout: float) -> Outco
 @dataclass(frozen=True)
 class Executor:
     fingerprint: Fingerprint
-    outcomes: Callable[[Sequence[Task], float], Generator[Outcome, None, None]]
-    """Of the tasks, with a timeout for each, as soon as each ends."""
+    outcomes: Callable[[Iterable[Task], Timeout], Generator[Outcome, None, None]]
+    """Of the tasks, as soon as each ends. An iterator of them may be run by another thread."""
 
 
 @contextlib.contextmanager
 def local(jobs: int | None) -> Iterator[Executor]:
-    def outcomes(tasks: Sequence[Task], timeout: float) -> Generator[Outcome, None, None]:
-        calls = (joblib.delayed(pool.perform)(task, fingerprint, timeout) for task in tasks)
+    def outcomes(tasks: Iterable[Task], timeout: Timeout) -> Generator[Outcome, None, None]:
+        calls = (joblib.delayed(pool.perform)(task, fingerprint, timeout(task)) for task in tasks)
         parallel = joblib.Parallel(jobs or -1, backend="threading", return_as="generator_unordered", batch_size=1)
         stream = parallel(calls)
         try:
@@ -107,8 +108,8 @@ def cluster(address: str) -> Iterator[Executor]:
     except ImportError:
         raise InputError("--scheduler needs Dask: in Sidesway's folder, run `pip install '.[dask]'`") from None
 
-    def outcomes(tasks: Sequence[Task], timeout: float) -> Generator[Outcome, None, None]:
-        return _as_completed(client, ((_cluster_perform, task, fingerprint, timeout) for task in tasks))
+    def outcomes(tasks: Iterable[Task], timeout: Timeout) -> Generator[Outcome, None, None]:
+        return _as_completed(client, ((_cluster_perform, task, fingerprint, timeout(task)) for task in tasks))
 
     with _without_dask_tracebacks():
         try:

@@ -139,7 +139,7 @@ class Store:
         return {key: len(points) for key, points in results if None not in points and ("failed",) not in points}
 
     def limit_points(self, least: int = 1, keys: Iterable[str | None] = (None,)) -> list[tuple[Any, ...]]:
-        """Key, point, limit, P, M1, M2 and note of each point, by default of all results. A lost one counts as failed."""
+        """Key, point, limit, P, M1, M2 and note of each point, by default of all. A lost one counts as failed."""
         lost, results = ("failed", None, None, None, LOST), {}
         for key in keys:
             results |= self._whole('"limit", P, M1, M2, note', least, key)

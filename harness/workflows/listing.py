@@ -4,6 +4,8 @@ from typing import Any
 
 import pandas as pd
 
+from sidesway.cases.reading.files import read_toml
+from sidesway.cases.spaces.space import SPACES
 from sidesway.cases.suite import BUILT_IN, Suite, SuiteLike, read_suite
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.mechanics.plastic import plastic_points
@@ -56,7 +58,7 @@ def _suite_row(name: str) -> dict[str, object]:
 
 
 def listing(kind: str, *, suite: SuiteLike = "paper", sections: Any = None, units: str | None = "us") -> pd.DataFrame:
-    """A table of the `sections` or `frames` of a suite, or of the built-in `methods` or `suites`.
+    """A table of the `sections` or `frames` of a suite, or of the built-in `methods`, `suites` or `spaces`.
 
     With `units=None` it is in the suite's own, which its `attrs` name.
     """
@@ -66,6 +68,7 @@ def listing(kind: str, *, suite: SuiteLike = "paper", sections: Any = None, unit
         "frames": lambda: map(_frame_row, loaded.frames.values()),
         "methods": lambda: ({"method": m.name, "description": m.description} for m in METHODS.values()),
         "suites": lambda: map(_suite_row, BUILT_IN),
+        "spaces": lambda: ({"space": n, "description": read_toml(p)["description"]} for n, p in SPACES.items()),
     }
     table = pd.DataFrame(look_up("list", kind, rows)()).dropna(axis=1, how="all")
     lengths = list(dict.fromkeys(name for section in loaded.sections.values() for name in section.dimensions))

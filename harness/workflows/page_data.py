@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from sidesway.cases.suite import IN_MEMORY
 from sidesway.design.engine.evaluation import Design
 from sidesway.models.frames import Case
 from sidesway.models.units import UNIT_SYSTEMS, Array
-from sidesway.reports import anatomy, wording
+from sidesway.reports import anatomy, bin_tables, wording
 from sidesway.results import binning
 from sidesway.results.case_result import elastic_gravity_trace
 from sidesway.results.folder import Results
@@ -30,11 +31,13 @@ def _rounded(values: Any, digits: int) -> list[Any]:
     return np.where(np.isfinite(values), np.round(values * 10**places) / 10**places, np.array(None)).tolist()
 
 
-def _trace_options(results: Results, designs: Sequence[Design], files: dict[str, str]) -> str | None:
+def _trace_options(results: Results, designs: Sequence[Design], files: dict[str, str], stage: str) -> str | None:
+    """A search writes a suite file for each of its stages."""
     provenance = results.provenance
-    if str(IN_MEMORY) in (provenance["suite"], provenance.get("sections_file")):
+    suite = str(results.folder / f"{stage}.toml") if stage else provenance["suite"]
+    if str(IN_MEMORY) in (suite, provenance.get("sections_file")) or (stage and not Path(suite).is_file()):
         return None
-    words = [] if provenance["suite"] == "paper" else ["--suite", provenance["suite"]]
+    words = [] if suite == "paper" else ["--suite", suite]
     words += ["--sections", provenance["sections_file"]] if "sections_file" in provenance else []
     for name in (design.method.name for design in designs):
         words += ["--method", files.get(name, name)]
@@ -53,7 +56,9 @@ def index(
 ) -> dict[str, Any]:
     """Columns with an entry for each case."""
     cases, binned = results._tables.cases, binning.with_bins(binning.tallied(errors, ignore_scope))
-    by_method = []
+    labels, by_method = results._tables.labels(designs[0]), []
+    stages, first = labels.get("stage", pd.Series("", labels.index)), binned[binned.method == designs[0].method.name]
+    ratios = bin_tables.layout(first)[0]
     for method in (design.method for design in designs):
         rows = binned[binned.method == method.name]
         numbers = [
@@ -66,18 +71,22 @@ def index(
         reasons = errors.outside_scope[rows.index].tolist()
         by_method.append({"name": method.name, "outside_scope": reasons, **{n: _rounded(rows[n], 6) for n in numbers}})
     return {
-        **{name: cases[name].tolist() for name in ("section", "frame", "family", "frame_type", "status", "note")},
+        **{name: cases[name].tolist() for name in ("section", "frame", "frame_type", "status", "note")},
+        "family": labels.family.tolist(),
+        "stage": stages.tolist(),
+        "sampled": results._tables.sampled.tolist(),
         "fc": _rounded(cases.fc, 6),
-        "rho_s": cases.rho_s.round(2).tolist(),
+        "rho_s": first.rho_s.tolist(),
+        "ratio_labels": list(ratios.items()),
         "methods": by_method,
         "edges": _rounded(binning.EDGES, 6),
         "quoted": {name: shlex.quote(name) for name in {*cases.section, *cases.frame}},
-        "trace_options": _trace_options(results, designs, files),
+        "trace_options": {stage: _trace_options(results, designs, files, stage) for stage in stages.unique()},
         "chunk_size": CASES_PER_CHUNK,
         "eps_step": EPS_STEP,
         "units": units,
         "ignore_scope": ignore_scope,
-        "kinds": dict(zip(cases.family, results._tables.traits.kind, strict=True)),
+        "kinds": results._kinds(designs[0]),
     }
 
 

@@ -11,12 +11,14 @@ from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method_file import Methods, method_files
 from sidesway.models.errors import look_up
 from sidesway.models.units import UNIT_SYSTEMS
-from sidesway.reports import explorer, reliability_tables, suite_figures
+from sidesway.reports import explorer, reliability_tables, search_figures, suite_figures
+from sidesway.reports.files import file_stem
 from sidesway.results import binning
 from sidesway.results.folder import Results, as_results
 from sidesway.results.tables import Tables
 from sidesway.workflows import page_data
 from sidesway.workflows.reliability.for_report import stored_for_report
+from sidesway.workflows.search.findings import summary as search_summary
 
 MOST_CONTOURS = 12
 
@@ -50,6 +52,19 @@ def _worst_sweeps(contours: pd.DataFrame, errors: pd.DataFrame) -> pd.DataFrame:
     return contours[contours.sweep.isin(ranked.drop_duplicates("section").sweep.head(MOST_CONTOURS))]
 
 
+def _error_map(
+    results: Results, design: Design, errors: pd.DataFrame, folder: Path, units: str, ignore_scope: bool
+) -> list[Path]:
+    # Only the report of a search needs scikit-learn, which is slow to load.
+    from sidesway.workflows.search.traits import error_map
+
+    name = design.method.name
+    own = binning.tallied(errors[errors.method == name].reset_index(drop=True), ignore_scope)
+    if (table := error_map(design, own, UNIT_SYSTEMS[units])).empty:
+        return []
+    return search_figures.save_error_map(table, results._kinds(design), name, folder, f"search-{file_stem(name)}")
+
+
 def report(
     results: Results | str | Path,
     *,
@@ -71,7 +86,7 @@ def report(
     known = set(tables.ids.section), set(tables.ids.frame)
     ids = [split_case(name, *known) for name in as_list(case)]
     if not ids:
-        worst = binning.worst_cases(errors, 1, ignore_scope)
+        worst = binning.worst_cases(binning.settled(errors), 1, ignore_scope)
         worst = worst if len(worst) else tables.ids[tables.points.status != "pending"].head(1)
         ids = list(dict.fromkeys(zip(worst.section, worst.frame, strict=True)))
     drawn = [results.case(section, frame, chosen, nine_points=nine_points) for section, frame in ids]
@@ -80,6 +95,8 @@ def report(
         missing = [f"{counts[name]:,} {name}" for name in ("pending", "failed") if counts[name]]
         caveat = f" (without {' and '.join(missing)} cases)" if missing else ""
         figures = folder / "figures"
+        for design in designs if tables.stages else ():
+            written += _error_map(results, design, errors, figures, units, ignore_scope)
         bins = binning.Bins.of(errors, ignore_scope=ignore_scope)
         written += suite_figures.save_bins(bins.table, bins.reasons, figures)
         if len(flexure := _flexural_ratios(tables, designs, ignore_scope)):
@@ -100,10 +117,11 @@ def report(
             written += one.save(figures, units=units)
         files = {**results._plan.method_files, **method_files(methods)}
         index = page_data.index(results, errors, designs, files, units, ignore_scope)
-        summary = binning.comparison(errors, ignore_scope).query("family == 'all'")
+        summary = binning.comparison(binning.settled(errors), ignore_scope).query("family == 'all'")
         descriptions = {method.name: method.description for method in chosen}
         context: dict[str, object] = {"counts": counts, "provenance": results.provenance, "descriptions": descriptions}
         context |= {"nine_points": designs[0].nine_points, "hidden": results.hidden, "reliability": factors}
+        context["search"] = search_summary(results, "html")
         context["verdicts"] = results.verdict(chosen, ignore_scope=ignore_scope, nine_points=nine_points, units=units)
         written += explorer.write(folder, summary, context, index, page_data.chunks(results, designs), written)
     return folder / "index.html"

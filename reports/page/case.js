@@ -120,8 +120,9 @@ function caseTables(row, data, names, methods) {
 
 function traceCommand(row, unitsName) {
   const ids = [INDEX.section[row], INDEX.frame[row]];
-  if (INDEX.trace_options === null) return `results.case(${ids.map((id) => JSON.stringify(id)).join(", ")}).plot()`;
-  const [quoted, options] = [ids.map((id) => INDEX.quoted[id]).join(" "), `${INDEX.trace_options} --units ${unitsName}`];
+  const given = INDEX.trace_options[INDEX.stage[row]];
+  if (given === null) return `results.case(${ids.map((id) => JSON.stringify(id)).join(", ")}).plot()`;
+  const [quoted, options] = [ids.map((id) => INDEX.quoted[id]).join(" "), `${given} --units ${unitsName}`];
   return `sidesway trace ${ids.some((id) => id.startsWith("-")) ? `${options} -- ${quoted}` : `${quoted} ${options}`}`;
 }
 

@@ -4,6 +4,7 @@ const RANGES = { eps_axial: "high axial", eps_intermediate: "intermediate", eps_
 const ALL_ROWS = INDEX.section.map((_, row) => row);
 const COLUMN_EDGES = INDEX.edges.slice(0, -1);
 const columnLabel = (low) => `${low}–${INDEX.edges[INDEX.edges.indexOf(low) + 1] ?? "∞"}`;
+const RATIO_LABELS = new Map(INDEX.ratio_labels);
 const distinct = (values) => [...new Set(values)];
 const analysed = (row) => INDEX.status[row] === "ok" || INDEX.status[row] === "flagged";
 const judged = (method, row) => analysed(row) && (INDEX.ignore_scope || !method.outside_scope[row]);
@@ -59,11 +60,11 @@ function binTable(method, family, rows) {
       const members = cells.get(`${ratio}/${low}`);
       if (!members) return element("td", { className: "empty", "aria-label": "no case" });
       const worst = Object.keys(RANGES).map((range) => unsafe(method[range], members).at(-1) ?? null);
-      data.push([ratio, columnLabel(low), members.length, ...worst]);
-      const label = `ρs ${ratio.toFixed(2)}, λoe ${columnLabel(low)}, ${members.length} cases`;
+      data.push([INDEX.stage[members[0]] ? RATIO_LABELS.get(ratio) : ratio, columnLabel(low), members.length, ...worst]);
+      const label = `ρs ${RATIO_LABELS.get(ratio)}, λoe ${columnLabel(low)}, ${members.length} cases`;
       return element("td", {}, binButton(binKey(method, members[0]), worst, label));
     });
-    return element("tr", {}, element("th", { scope: "row" }, ratio.toFixed(2)), ...columns);
+    return element("tr", {}, element("th", { scope: "row" }, RATIO_LABELS.get(ratio)), ...columns);
   });
   const name = `${family}, ${method.name}`;
   const header = ["slenderness λoe", ...COLUMN_EDGES.map(columnLabel)].map((text) => element("th", { scope: "col" }, text));
@@ -76,13 +77,15 @@ function binTable(method, family, rows) {
 }
 
 function comparisonRow(family, method, rows) {
-  const errors = unsafe(method.eps_min, rows);
-  if (!errors.length) return [INDEX.kinds[family], method.name, null, null, null, null, countsLine(method, rows)];
+  // The guided cases of a search were chosen for being unsafe, so they count for the worst alone.
+  const sample = rows.filter((row) => INDEX.sampled[row]);
+  const [errors, worst] = [unsafe(method.eps_min, sample), unsafe(method.eps_min, rows).at(-1) ?? null];
+  if (!errors.length) return [INDEX.kinds[family], method.name, worst, null, null, null, countsLine(method, rows)];
   const at = 0.99 * (errors.length - 1);
   const p99 = errors[Math.floor(at)] + (at % 1) * (errors[Math.ceil(at)] - errors[Math.floor(at)]);
-  const waste = rows.reduce((sum, row) => sum + (method.eps_conservative[row] ?? 0), 0) / errors.length;
+  const waste = sample.reduce((sum, row) => sum + (method.eps_conservative[row] ?? 0), 0) / errors.length;
   const beyond = errors.filter((error) => error > 5).length / errors.length;
-  return [INDEX.kinds[family], method.name, errors.at(-1), p99, 100 * beyond, 100 * waste, countsLine(method, rows)];
+  return [INDEX.kinds[family], method.name, worst, p99, 100 * beyond, 100 * waste, countsLine(method, rows)];
 }
 
 function showOverview(state) {
@@ -93,7 +96,7 @@ function showOverview(state) {
   document.getElementById("bins").replaceChildren(...(tables.length ? tables : ["No case passes these filters."]));
   const numbers = ["unsafe at worst (%)", "99th percentile (%)", "cases unsafe by over 5% (%)", "strength wasted (%)"];
   document.getElementById("comparison").replaceChildren(element("h2", {}, "Methods by family"),
-    dataTable("Unsafe error and waste", [["family"], ["method"], ...numbers.map((n) => [n, fixed(1)]), ["cases"]],
+    dataTable(`Unsafe error and waste${INDEX.sampled.includes(false) ? "; all but the worst are of the even sample" : ""}`, [["family"], ["method"], ...numbers.map((n) => [n, fixed(1)]), ["cases"]],
       pairs.map((pair) => comparisonRow(...pair))));
   const problems = ALL_ROWS.filter((row) => ["failed", "flagged"].includes(INDEX.status[row]))
     .map((row) => [INDEX.section[row], INDEX.frame[row], INDEX.status[row], INDEX.note[row]]);
@@ -110,7 +113,7 @@ function showBin(state) {
   if (section.hidden) return;
   rows.sort((a, b) => (method.eps_min[a] ?? Infinity) - (method.eps_min[b] ?? Infinity));
   const [first] = rows;
-  const name = `${INDEX.family[first]}, ${method.name}, ρs ${INDEX.rho_s[first].toFixed(2)}, λoe ${columnLabel(method.lambda_low[first])}`;
+  const name = `${INDEX.family[first]}, ${method.name}, ρs ${RATIO_LABELS.get(INDEX.rho_s[first])}, λoe ${columnLabel(method.lambda_low[first])}`;
   const columns = [["section"], ["frame"], ["λoe", fixed(2)], ...Object.values(RANGES).map((range) => [`${range}: unsafe by (%)`, fixed(2)])];
   const data = rows.map((row) => [INDEX.section[row], INDEX.frame[row], method.lambda_oe[row],
     ...Object.keys(RANGES).map((range) => unsafeBy(method[range][row]))]);

@@ -166,7 +166,8 @@ def _check_settings(goal: Goal, holdout: float | None, seed: int) -> None:
 def _scores(judged: Judged, limit: float) -> tuple[int, float, float, float]:
     """As SCORES names them."""
     unsafe = judged.unsafe
-    return len(unsafe), 100 * float(np.mean(unsafe <= limit)), max(unsafe.max(), 0.0), float(judged.waste.mean())
+    within = 100 * float(np.mean(unsafe[judged.sampled] <= limit)) if judged.sampled.any() else math.nan
+    return len(unsafe), within, max(unsafe.max(), 0.0), judged.mean_waste
 
 
 def _cross_validated(search: Search, goal: Goal, seed: int) -> tuple[pd.DataFrame, set[str]]:
@@ -186,7 +187,11 @@ def _cross_validated(search: Search, goal: Goal, seed: int) -> tuple[pd.DataFram
         idle.update(other.idle())
         values = other.values(other.descend(goal, other.start)[0], rounded=False)
         parts.append(judge(unseen, with_values(search.base, values), search.nine_points))
-    row = ("cross-validated", search.base.name, *_scores(Judged(*np.hstack(parts)), goal.limit))
+    row = (
+        "cross-validated",
+        search.base.name,
+        *_scores(Judged(*map(np.concatenate, zip(*parts, strict=True))), goal.limit),
+    )
     return pd.DataFrame([row], columns=["sections", "method", *SCORES]), idle
 
 
@@ -205,7 +210,7 @@ def _front(
     search: Search, goal: Goal, answer: Judged, others: Sequence[tuple[float, Array, Judged]], start: Method
 ) -> pd.DataFrame:
     """A search that ended no safer and no less wasteful than another is not on the front."""
-    rows = [("front", "nearest" if goal.excess(answer.unsafe) else search.base.name, *_scores(answer, goal.limit))]
+    rows = [("front", "nearest" if goal.excess(answer) else search.base.name, *_scores(answer, goal.limit))]
     tried = [("front", f"aiming at {100 - share:g}%", *_scores(judged, goal.limit)) for share, _, judged in others]
     for row in sorted(tried, key=lambda row: (-row[3], row[5])):
         if not any(within >= row[3] and waste <= row[5] for _, _, _, within, _, waste in rows):
@@ -213,7 +218,7 @@ def _front(
     for method in {method.name: method for method in (start, *(METHODS[name] for name in IN_FORCE))}.values():
         covered = Design(search.tables.columns, method).out_of_scope[:, 0] == ""
         if covered.any():
-            judged = Judged(*(values[covered] for values in judge(search.tables, method, search.nine_points)))
+            judged = judge(search.tables, method, search.nine_points).of(covered)
             rows.append(("method", method.name, *_scores(judged, goal.limit)))
     table = pd.DataFrame(rows, columns=["kind", "rule", *SCORES])
     table.insert(3, "beyond_limit", 100 - table.pop("within_limit"))
@@ -232,7 +237,7 @@ def fit_tables(
     if holdout is None:
         holdout = 0 if start.coefficients.keys() & (fit or start.coefficients) else USUAL_HOLDOUT
     cases = tables.cases
-    held = _split(cases, holdout)
+    held = _split(cases.assign(family=cases.family + np.where(tables.sampled, "", " guided")), holdout)
     groups = {"fitted": cases.index[~cases.section.isin(held)], "held out": cases.index[cases.section.isin(held)]}
     sets = {name: tables.take(list(rows)) for name, rows in groups.items() if len(rows)}
     base = start.replace(name="calibrated")
@@ -245,18 +250,18 @@ def fit_tables(
     # Nothing is known of which way a named coefficient is cautious.
     cautious = search.place(bounds) if len(bounds) == len(chosen) else None
 
-    def unsafe_at(place: Array) -> Array:
-        return judge(tables, with_values(base, search.values(place)), nine_points).unsafe
+    def judged_at(place: Array) -> Judged:
+        return judge(tables, with_values(base, search.values(place)), nine_points)
 
-    if goal.excess(answer.unsafe) and cautious is not None and not goal.excess(unsafe_at(cautious)[groups["fitted"]]):
+    if goal.excess(answer) and cautious is not None and not goal.excess(judged_at(cautious).of(groups["fitted"])):
         x, answer = search.retreat(goal, x, cautious)
     others = list(_other_aims(search, goal, x))
     # The search is local, so one that aimed elsewhere may have found a better answer to the goal itself.
     tried = [(x, answer), *((at, judged) for _, at, judged in others)]
-    x, answer = min(tried, key=lambda one: (goal.excess(one[1].unsafe), one[1].waste.mean()))
-    feasible = not goal.excess(answer.unsafe)
+    x, answer = min(tried, key=lambda one: (goal.excess(one[1]), one[1].mean_waste))
+    feasible = not goal.excess(answer)
     safest = x if cautious is None else cautious
-    values, at_most_cautious = search.values(x if feasible else safest), unsafe_at(safest)
+    values, at_most_cautious = search.values(x if feasible else safest), judged_at(safest).unsafe
     fitted = with_values(base, values)
     scores = [
         (name, label, *_scores(judge(part, rule, nine_points), goal.limit))
@@ -285,6 +290,11 @@ def fit_tables(
     doubts += [
         f"{name} ended at its bound of {values[name]:g}, so the best value may lie beyond it." for name in at_bounds
     ]
+    if not tables.sampled.all():
+        doubts.append(
+            f"Shares and waste are of the {tables.sampled.sum():,} cases of a search's even sample; "
+            "its guided cases count only for the worst."
+        )
     found = Calibration(
         feasible,
         fitted,
@@ -330,7 +340,11 @@ def calibrate(
     (start,), stored = results._judged(method, nine_points), results._tables
     chosen = matching("section", as_list(section), stored.ids.section.unique(), problems)
     usable = stored.ids.section.isin(chosen) & ~stored.inelastic().failed & (start.out_of_scope[:, 0] == "")
-    if problems or not usable.any():
+    if unsettled := int((usable & ~stored.overall(start)).sum()):
+        message = f"calibrate: {unsettled:,} of the search's cases are left out, since their rules are unsettled"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    usable &= stored.overall(start)
+    if problems or not (usable & stored.sampled).any():
         raise InputError(*problems or [f"{results.folder}: has no analysed case in the scope of {start.method.name!r}"])
     tables = stored.take(list(stored.ids.index[usable]))
     found = fit_tables(tables, start.method, as_list(fit), goal, holdout, seed, start.nine_points)

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import joblib
 import numpy as np
@@ -35,6 +35,18 @@ class Judged(NamedTuple):
 
     unsafe: Array
     waste: Array
+    sampled: np.ndarray
+    """Those that count in a share or a mean. The guided cases of a search count only for the worst error."""
+
+    @property
+    def mean_waste(self) -> float:
+        return float(self.waste[self.sampled].mean()) if self.sampled.any() else math.nan
+
+    def of(self, rows: Any) -> "Judged":
+        return Judged(*(values[rows] for values in self))
+
+    def moved(self, change: Array) -> "Judged":
+        return self._replace(unsafe=self.unsafe + change)
 
 
 @dataclass(frozen=True)
@@ -45,16 +57,18 @@ class Goal:
     share: float
     worst: float = math.inf
 
-    def excess(self, unsafe: Array, smooth: bool = False) -> float:
+    def excess(self, judged: Judged, smooth: bool = False) -> float:
         """In points; zero where the goal is met. `smooth` blends the deciding case with its neighbours in rank."""
-        ranked, rank = np.sort(unsafe), math.ceil(round(self.share / 100 * len(unsafe), 9)) - 1
-        width = min(len(unsafe) // 200, len(unsafe) - 1 - rank, rank) * smooth
-        return max(ranked[rank - width : rank + width + 1].mean() - self.limit, 0) + max(ranked[-1] - self.worst, 0) / 2
+        ranked = np.sort(judged.unsafe[judged.sampled])
+        rank = math.ceil(round(self.share / 100 * len(ranked), 9)) - 1
+        width = min(len(ranked) // 200, len(ranked) - 1 - rank, rank) * smooth
+        deciding = ranked[rank - width : rank + width + 1].mean() if len(ranked) else -math.inf
+        return max(deciding - self.limit, 0) + max(judged.unsafe.max() - self.worst, 0) / 2
 
 
 def judge(tables: Tables, method: Method, nine_points: bool, rough: bool = False) -> Judged:
     least, waste = tables.inelastic(nine_points).overall(tables.eps(Design(tables.columns, method, nine_points, rough)))
-    return Judged(np.nan_to_num(-100 * least), np.nan_to_num(100 * waste))
+    return Judged(np.nan_to_num(-100 * least), np.nan_to_num(100 * waste), tables.sampled)
 
 
 class Search:
@@ -90,7 +104,9 @@ class Search:
             for step in (PROBE, -PROBE):
                 moved = x + step * (np.arange(len(x)) == which)
                 if 0 <= moved[which] <= 1 and (there := self.judged(moved, tables, rough=True)):
-                    return (there.unsafe - here.unsafe) / step, float(np.mean(there.waste - here.waste)) / step
+                    return (there.unsafe - here.unsafe) / step, there._replace(
+                        waste=there.waste - here.waste
+                    ).mean_waste / step
             return 0 * here.unsafe, 0.0
 
         with ThreadPoolExecutor(joblib.cpu_count()) as pool:
@@ -108,16 +124,14 @@ class Search:
 
     def descend(self, goal: Goal, x: Array, rounds: int = ROUNDS, reach: float = FIRST_REACH) -> tuple[Array, Judged]:
         def merit(judged: Judged | None) -> float:
-            return (
-                math.inf if judged is None else judged.waste.mean() + PENALTY * goal.excess(judged.unsafe, smooth=True)
-            )
+            return math.inf if judged is None else judged.mean_waste + PENALTY * goal.excess(judged, smooth=True)
 
         here = judge(self.sample, with_values(self.base, self.values(x, rounded=False)), self.nine_points, rough=True)
         for _ in range(rounds):
             slopes = self._slopes(x, here, self.sample)
             while reach > LEAST_REACH:
                 trial = np.clip(
-                    x + _best_step(goal, here.unsafe, *slopes, np.maximum(-reach, -x), np.minimum(reach, 1 - x)), 0, 1
+                    x + _best_step(goal, here, *slopes, np.maximum(-reach, -x), np.minimum(reach, 1 - x)), 0, 1
                 )
                 there = self.judged(trial, self.sample, rough=True)
                 if there and merit(there) < merit(here) - 1e-3:
@@ -138,34 +152,34 @@ class Search:
             if tuple(x) in tried or (here := self.judged(x, self.tables, rough=False)) is None:
                 break
             tried[tuple(x)] = here
-            x = x + _best_whole_steps(goal, here.unsafe, unsafe, waste, grid, x)
+            x = x + _best_whole_steps(goal, here, unsafe, waste, grid, x)
         if not tried:
             raise InputError(f"method {self.base.name!r}: the rounded coefficients take a formula out of its range")
-        best = min(tried, key=lambda at: (goal.excess(tried[at].unsafe), tried[at].waste.mean()))
+        best = min(tried, key=lambda at: (goal.excess(tried[at]), tried[at].mean_waste))
         return np.array(best), tried[best]
 
     def retreat(self, goal: Goal, x: Array, safe: Array) -> tuple[Array, Judged]:
         """The first place on the way from x that meets the goal, which `safe` is known to."""
         for _ in range(SETTLING_ROUNDS):
             there = self.judged(middle := (x + safe) / 2, self.tables, rough=False)
-            x, safe = (x, middle) if there and not goal.excess(there.unsafe) else (middle, safe)
+            x, safe = (x, middle) if there and not goal.excess(there) else (middle, safe)
         return self.settle(goal, safe)
 
 
-def _best_step(goal: Goal, unsafe: Array, slopes: Array, waste: Array, low: Array, high: Array) -> Array:
+def _best_step(goal: Goal, here: Judged, slopes: Array, waste: Array, low: Array, high: Array) -> Array:
     """By the slopes alone. The goal is a constraint with a slack that costs PENALTY."""
     if not (size := np.max(high - low)):
         return low
 
     def spare(step: Array) -> Array:
-        moved = unsafe + slopes @ (size * step[:-1])
+        moved = here.moved(slopes @ (size * step[:-1]))
         within = Goal(goal.limit - 1e3, goal.share).excess(moved, smooth=True) - 1e3
-        beyond = (moved.max() - goal.worst) / 2 if math.isfinite(goal.worst) else -1.0
+        beyond = (moved.unsafe.max() - goal.worst) / 2 if math.isfinite(goal.worst) else -1.0
         return step[-1] - np.array([within, beyond, within + beyond])
 
     found = minimize(
         lambda step: size * waste @ step[:-1] + PENALTY * step[-1],
-        [*0 * low, goal.excess(unsafe, smooth=True)],
+        [*0 * low, goal.excess(here, smooth=True)],
         method="SLSQP",
         bounds=[*zip(low / size, high / size, strict=True), (0, None)],
         constraints={"type": "ineq", "fun": spare},
@@ -174,7 +188,7 @@ def _best_step(goal: Goal, unsafe: Array, slopes: Array, waste: Array, low: Arra
     return size * found.x[:-1]
 
 
-def _best_whole_steps(goal: Goal, unsafe: Array, slopes: Array, waste: Array, grid: Array, x: Array) -> Array:
+def _best_whole_steps(goal: Goal, here: Judged, slopes: Array, waste: Array, grid: Array, x: Array) -> Array:
     """A few moves of one or two coefficients by their last printed digit, again by the slopes alone."""
     singles = [sign * row for row in np.diag(grid) for sign in (1, -1)]
     moves = [0 * x, *singles, *(a + b for i, a in enumerate(singles) for b in singles[:i] if (a + b).any())]
@@ -182,6 +196,7 @@ def _best_whole_steps(goal: Goal, unsafe: Array, slopes: Array, waste: Array, gr
     for _ in range(4):
         within = [step + move for move in moves if ((x + step + move > -1e-9) & (x + step + move < 1 + 1e-9)).all()]
         step = min(
-            within, key=lambda to: waste @ to + 10 * PENALTY * (miss := goal.excess(unsafe + slopes @ to)) + (miss > 0)
+            within,
+            key=lambda to: waste @ to + 10 * PENALTY * (miss := goal.excess(here.moved(slopes @ to))) + (miss > 0),
         )
     return step

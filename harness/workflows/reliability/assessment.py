@@ -111,6 +111,11 @@ class Assessment:
         ranges = self.tables.inelastic().ranges
         return pd.DataFrame({name: np.fmin.reduce(beta, 1, where=ranges[name], initial=np.nan) for name in RANGES})
 
+    def _figures(self, beta: pd.Series, target: float) -> tuple[float, float, float]:
+        """The mean, the least, and the percentage below the target. Guided cases count only for the least."""
+        sample = beta[self.tables.sampled[beta.index]]
+        return sample.mean(), beta.min(), 100 * (sample < target).mean()
+
     def factors(self, variability: Variability, target: float) -> pd.DataFrame:
         """By family and range: β, the method's φ, and the φ with which the mean β, and the least, reach the target.
 
@@ -121,18 +126,20 @@ class Assessment:
             for scale in SCALES
         ]
         by_range = {name: np.array([table[name] for table in by_scale]) for name in RANGES}
-        families, rows = self.tables.cases.family.to_numpy(), []
+        families, rows = self.tables.labels(self.design).family.to_numpy(), []
         for family in (*dict.fromkeys(families), "all"):
             for name, betas in by_range.items():
                 as_it_is = betas[SCALES == 1][0]
-                if not (chosen := ((families == family) | (family == "all")) & ~np.isnan(as_it_is)).any():
+                members = self.tables.overall(self.design) if family == "all" else families == family
+                if not (chosen := members & ~np.isnan(as_it_is)).any():
                     continue
                 phi = float(np.median((self.design.phi_b if name == "moment" else self.design.phi_c)[chosen]))
-                beta, scaled = as_it_is[chosen], pd.DataFrame(betas[:, chosen].T)
+                scaled = pd.DataFrame(betas[:, chosen].T)
+                mean, least, below = self._figures(pd.Series(as_it_is)[chosen], target)
                 rows.append(
-                    {"family": family, "range": name, "cases": len(beta), "beta_mean": beta.mean()}
-                    | {"beta_least": beta.min(), "below_target": 100 * np.mean(beta < target), "phi": phi}
-                    | {"phi_for_mean": phi * _reaching(scaled.mean().to_numpy(), target)}
+                    {"family": family, "range": name, "cases": len(scaled), "beta_mean": mean}
+                    | {"beta_least": least, "below_target": below, "phi": phi}
+                    | {"phi_for_mean": phi * _reaching(scaled[self.tables.sampled[chosen]].mean().to_numpy(), target)}
                     | {"phi_for_all": phi * _reaching(scaled.min().to_numpy(), target)}
                 )
         return pd.DataFrame(rows)
@@ -141,13 +148,14 @@ class Assessment:
         """Of each case's least β."""
         rows = []
         for change, statistics in (("as given", variability), *alternatives(variability)):
-            beta = self.indices(statistics).min(axis=1).dropna()
-            rows.append((change, beta.mean(), beta.min(), 100 * (beta < target).mean()))
+            beta = self.indices(statistics).min(axis=1)[self.tables.overall(self.design)].dropna()
+            rows.append((change, *self._figures(beta, target)))
         return pd.DataFrame(rows, columns=["change", "beta_mean", "beta_least", "below_target"])
 
 
 def _reaching(betas: Array, target: float) -> float:
     """The scale at which β, given at SCALES, falls to the target. NaN if that is beyond them."""
-    known = ~np.isnan(betas)
+    if not (known := ~np.isnan(betas)).any():
+        return np.nan
     falling = np.minimum.accumulate(betas[known])
     return float(np.exp(np.interp(-target, -falling, np.log(SCALES[known]), left=np.nan, right=np.nan)))

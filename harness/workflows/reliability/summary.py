@@ -97,9 +97,10 @@ def _cases(one: Assessment, variability: Variability) -> pd.DataFrame:
     return (
         tables.ids.assign(method=design.method.name)
         .join(one.indices(variability).add_prefix("beta_"))
-        .join(tables.cases[["family", "rho_s"]])
+        .assign(family=(labels := tables.labels(design)).family, rho_s=tables.cases.rho_s)
         .assign(lambda_oe=design.lambda_oe[:, 0], status=one.elasticities.status)
         .assign(outside_scope=design.out_of_scope[:, 0], note=one.elasticities.note)
+        .join(labels.drop(columns="family"))
     )
 
 

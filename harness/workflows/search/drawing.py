@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 
 from sidesway.cases.entries.sweeps import Built
+from sidesway.cases.reading.quantities import unit_factor
 from sidesway.cases.spaces.dials import Choice, Dial, Range
 from sidesway.cases.spaces.proportions import Sizing, nearest
+from sidesway.cases.spaces.ranges import PROPORTIONS
 from sidesway.cases.spaces.space import Table
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.engine.evaluation import Design
@@ -20,6 +22,7 @@ from sidesway.design.mechanics.columns import Columns
 from sidesway.models.errors import Invalid
 from sidesway.models.frames import Case
 from sidesway.models.sections.reinforcement import are_balanced
+from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 
 SHORTEST, LONGEST = 2, 100
@@ -39,8 +42,9 @@ class OutOfScope(Refused):
     """The column could be built, but the method does not allow it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Drawn:
+    point: Array
     case: Case
     group: str
     """Its family, or the part of that which the code treats apart."""
@@ -95,6 +99,14 @@ class Region:
             points[rows, axis] = dial.even(shares[rows, axis])
         return points
 
+    def alternatives(self, point: Array) -> Array:
+        """The point itself, and with each other option in turn of each of the section's choices."""
+        points = [point]
+        for axis, dial in enumerate(self.section.dials.values()):
+            count = len(dial.options) if isinstance(dial, Choice) else 0
+            points += [np.where(np.arange(self.size) == axis, (at + 0.5) / count, point) for at in range(count)]
+        return np.array(points)
+
     def features(self, points: Array) -> Array:
         """Numbers from 0 to 1 in which near points are alike. A field that a point's frame lacks is at its middle."""
         tables, columns = self.frame_of(points), {}
@@ -110,25 +122,29 @@ class Region:
         of_frame = dict(zip(self._frame_fields, places[self.frame_axis + 1 :], strict=True))
         return self.frames[self.frame_of(point)], dict(zip(self.section.dials, places, strict=False)), of_frame
 
-    def ranges_at(self, point: Array) -> dict[str, float]:
-        """The value of each field that has a range, before any is suited to another. This builds nothing."""
+    def plain_values(self, point: Array) -> dict[str, float]:
+        """Of the fields with a range that a column takes just as they are drawn. This builds nothing."""
         frame, *places = self._places(point)
         tables = zip((self.section, frame), places, strict=True)
         dials = ((name, dial, at[name]) for table, at in tables for name, dial in table.dials.items())
-        return {name: dial.number(place) for name, dial, place in dials if isinstance(dial, Range)}
+        return {
+            name: dial.number(at) for name, dial, at in dials if isinstance(dial, Range) and name not in PROPORTIONS
+        }
 
-    def _with_length(self, section: Any, table: Table, entry: dict[str, Any], stretch: bool) -> dict[str, Any]:
-        wanted, steps = table.reader.number("lambda_oe", entry.pop("lambda_oe")), table.reader.steps("length")
-        if table.reader.notation.system is None:
-            steps = table.reader.steps("length", self.section.reader.notation.metric)
+    def _with_length(self, section: Section, table: Table, entry: dict[str, Any], stretch: bool) -> float | None:
+        """Replace the entry's λoe by a length. Returns the λoe that it has instead, if it had to be stretched."""
+        wanted, dial = table.reader.number("lambda_oe", entry.pop("lambda_oe")), table.fields["lambda_oe"]
+        steps = table.reader.steps("length", self.section.reader.notation.metric)
         # The springs follow the length, so λoe is in proportion to it.
         trial = Case(section, table.built(entry | {"slenderness": 1}).item)
         rate = float(Design(Columns([trial]), YARDSTICK).lambda_oe[0, 0]) / trial.L
-        length, shortest = wanted / rate, SHORTEST * section.largest_dimension
-        if length < shortest and not (stretch and isinstance(table.fields["lambda_oe"], Range)):
+        shortest = steps.around(SHORTEST * section.largest_dimension)[1]
+        stretched = shortest * rate if wanted < shortest * rate else None
+        if stretched and not (stretch and isinstance(dial, Range) and dial.holds(stretched)):
             raise Refused(TOO_SHORT)
-        options = [(L, L * rate, 1.0) for L in steps.around(max(length, shortest)) if L >= 0.999999 * shortest]
-        return entry | {"length": steps.written(nearest("lambda_oe", wanted, table.fields["lambda_oe"], options))}
+        options = [(L, L * rate, 1.0) for L in steps.around(max(wanted / rate, shortest))]
+        entry["length"] = steps.written(nearest("lambda_oe", wanted, dial, options))
+        return stretched
 
     def _check(self, case: Case) -> Design:
         section, bars = case.section, getattr(case.section, "bars", ())
@@ -137,7 +153,7 @@ class Region:
             raise OutOfScope(reason)
         faults = {
             TOO_SHORT: case.L < 0.999999 * SHORTEST * section.largest_dimension,
-            TOO_LONG: case.L > LONGEST * section.largest_dimension,
+            TOO_LONG: case.L > 1.000001 * LONGEST * section.largest_dimension,
             "bars too close together for the concrete to pass": _crowded(bars),
             "bars not balanced about both axes, as an angle needs": case.frame.angle is not None
             and not are_balanced(bars),
@@ -147,7 +163,10 @@ class Region:
         return design
 
     def draw(self, point: Array, label: str, stretch: bool = False, remarks: bool = False) -> Drawn:
-        """`label` ends its ids. With `stretch`, a column that would be too short takes the least length instead."""
+        """`label` ends its ids. `remarks` asks for those of a suite's reader too.
+
+        With `stretch`, a column that would be too short takes the least length, and its point moves to match.
+        """
         table, of_section, of_frame = self._places(point)
         try:
             sized = Sizing(self.section.values(of_section), self.section.fields, self.section.reader).sized()
@@ -155,11 +174,16 @@ class Region:
             written = self.section.built(entry, remarks)
             section = replace(written.item, model=self.model) if self.model else written.item
             frame = {"id": f"{table.name}-{label}", "type": table.type, **table.values(of_frame)}
-            if "lambda_oe" in frame:
-                frame = self._with_length(section, table, frame, stretch)
+            if "lambda_oe" in frame and (stretched := self._with_length(section, table, frame, stretch)):
+                axis = self.frame_axis + 1 + self._frame_fields.index("lambda_oe")
+                point = np.where(np.arange(self.size) == axis, table.fields["lambda_oe"].place(stretched), point)
             built = table.built(frame, remarks)
         except Invalid as error:
             raise Refused(": ".join(error.problems[0])) from None
+        if built.item.length and table.reader.notation.system != self.section.reader.notation.system:
+            # The frames are from a file in other units, and a suite that holds both has only those of the sections.
+            unit = "mm" if self.section.reader.notation.metric else "in"
+            frame["length"] = f"{built.item.length / unit_factor(unit, 'length'):.12g} {unit}"
         design = self._check(case := Case(section, built.item))
         both = written._replace(item=section), built
-        return Drawn(case, design.groups[0], bool(design.unsettled[0, 0]), both, (entry, frame))
+        return Drawn(point, case, design.groups[0], bool(design.unsettled[0, 0]), both, (entry, frame))

@@ -5,21 +5,27 @@ mostly differ in the range of load or in the kind of frame, so each such niche i
 The niches that are near the lead, and still rising, get the most turns.
 """
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Container, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import differential_evolution
-from scipy.special import erfcx
+from scipy.special import erfcx, logit
 
+from sidesway.models.frames import Case
+from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
-from sidesway.workflows.search.drawing import Region
+from sidesway.workflows.search.drawing import Drawn, Region
 from sidesway.workflows.search.surrogate import Surrogate
 
 SAFE_SIDE = 0.15
 """Errors on the safe side are squeezed into this much, since their size says little about where the worst is."""
 WORTHWHILE = 0.003
 """A gain of less than this is not sought, which keeps the search from polishing one column for ever."""
+LEAPS = (0.0, 0.0, 0.03, 0.12)
+"""Each turn seeks a further gain of one of these shares of the error. The larger send it away from what it knows."""
+ALIKE = 0.015
+"""A column whose error is not expected to differ from a known one's by this share of the worst is not analysed."""
 DOUBT = 1.5
 """The factor on the surrogate's standard deviation. It is too sure of itself far from the known points."""
 NEAR_THE_LEAD = 0.25
@@ -29,7 +35,9 @@ PAST_THE_ENDS = 0.25
 """The optimiser may go this far beyond a range, and counts as at its end. The worst columns mostly lie at ends."""
 SCOUTS, LEADERS, MOST_BARRED = 400, 3, 120
 MOST_REPAIRS, HALVINGS = 8, 3
-T = TypeVar("T")
+MOST_PROPOSALS = 4
+"""For each column that is wanted."""
+Draw = Callable[[Array], Drawn | None]
 
 
 class Niche(NamedTuple):
@@ -49,17 +57,28 @@ def _log_expected_gain(mean: Array, deviation: Array, over: float) -> Array:
     return np.log(deviation) - z**2 / 2 + np.log1p(z * np.sqrt(np.pi / 2) * erfcx(-z / np.sqrt(2)))
 
 
+def _steel_shares(section: Section) -> list[float]:
+    """Of the squash load and of the stiffness, as log odds. The ridges of a method's error mostly run along these."""
+    strength, stiffness = (
+        1 - section.fc * section.Ac / section.squash_load(1.0),
+        1 - section.Ec * section.Ic / section.EI_gross,
+    )
+    return logit(np.clip([strength, stiffness], 0.01, 0.99)).tolist()
+
+
 class Guide:
     def __init__(
-        self, region: Region, points: Array, errors: Array, barred: Array, random: np.random.Generator
+        self, region: Region, known: Sequence[Drawn], errors: Array, barred: Array, random: np.random.Generator
     ) -> None:
         """`errors` has a column for each range of load. The `barred` points were wanted before, but had no column."""
-        self.region, self.points, self.random = region, points, random
-        self._features, self._errors = region.features(points), _squeezed(errors)
+        self.region, self.points, self.random = region, np.array([drawn.point for drawn in known]), random
+        shares = np.array([_steel_shares(drawn.case.section) for drawn in known])
+        self._features, self._errors = region.features(self.points), _squeezed(errors)
         self._types = np.array([frame.type for frame in region.frames])
-        self._surrogates = [Surrogate(self._features, column) for column in self._errors.T]
+        self._surrogates = [Surrogate(self._features, shares, column) for column in self._errors.T]
         self._niches = [Niche(at, kind) for at in range(errors.shape[1]) for kind in dict.fromkeys(self._types)]
         self._tried = barred[-MOST_BARRED:]
+        self._alike = ALIKE * self._errors.max()
         self._believed = [0] * len(self._surrogates)
 
     def _type_of(self, points: Array) -> np.ndarray:
@@ -87,11 +106,13 @@ class Guide:
         points[:, self.region.frame_axis] = np.where(fits, place, (other + 0.5) / len(self._types))
         return points
 
+    def _leaders(self, niche: Niche) -> Array:
+        outside = self._type_of(self.points) != niche.frame_type
+        return self.points[np.lexsort([-self._errors[:, niche.load_range], outside])[:LEADERS]]
+
     def _scouts(self, niche: Niche) -> Array:
         """Points all over the region, and others that differ from the niche's leaders in a few fields."""
-        random, shape = self.random, (SCOUTS, self.region.size)
-        outside = self._type_of(self.points) != niche.frame_type
-        leaders = self.points[np.lexsort([-self._errors[:, niche.load_range], outside])[:LEADERS]]
+        random, shape, leaders = self.random, (SCOUTS, self.region.size), self._leaders(niche)
         points, anywhere = leaders[random.integers(len(leaders), size=SCOUTS)], random.uniform(-0.5, 1.5, shape)
         nudged = points + random.normal(0, 1, shape) * random.choice([0.05, 0.2], (SCOUTS, 1))
         changed = random.random(shape) < random.choice([0.15, 0.3, 0.5, 1], (SCOUTS, 1))
@@ -108,11 +129,13 @@ class Guide:
         return float(np.exp(-behind) * np.clip((hope - best) / (3 * WORTHWHILE), 0.1, 1))
 
     def _most_promising(self, niche: Niche) -> Array:
-        over, scouts = self._best(niche) + WORTHWHILE, self._scouts(niche)
+        best, scouts = self._best(niche), self._scouts(niche)
+        over = best + WORTHWHILE + self.random.choice(LEAPS) * abs(best)
 
         def loss(points: Array) -> Array:
             return -_log_expected_gain(*self._predict(niche, self._into(niche, points.T)), over)
 
+        scouts = np.vstack([scouts, self.region.alternatives(self._leaders(niche)[0])])
         first = scouts[np.argsort(loss(scouts.T), kind="stable")[:POPULATION]]
         found = differential_evolution(
             loss,
@@ -127,51 +150,67 @@ class Guide:
             vectorized=True,
             updating="deferred",
         )
-        return self._into(niche, found.x[None])[0].round(4)
+        # Neighbours in a list of shapes are not alike, so evolution finds the best of them only by luck.
+        others = self.region.alternatives(self._into(niche, found.x[None])[0])
+        return others[np.argmin(loss(others.T))].round(4)
 
-    def proposals(self, count: int) -> Iterator[tuple[Array, Array, list[int]]]:
-        """Each wanted point, a known one that is like it, and the fields in which they differ, the weightiest first.
-
-        Every `count` of them are shared among the niches in proportion to their weights.
-        """
+    def _turns(self, count: int) -> Iterator[Niche]:
+        """Every `count` of them are shared among the niches in proportion to their weights."""
         edges = np.cumsum([self._weight(niche) for niche in self._niches])
-        while True:
-            for at in np.searchsorted(
-                edges, (self.random.permutation(count) + self.random.random()) / count * edges[-1]
-            ):
-                niche = self._niches[at]
-                point, surrogate = self._most_promising(niche), self._surrogate(niche.load_range)
-                known = self.points[np.argmax(surrogate.likeness(self.region.features(point[None]), self._features))]
-                without = np.where(np.eye(len(point), dtype=bool), known, point)
-                order = np.argsort(np.add(*self._predict(niche, without)), kind="stable")
-                yield point, known, [axis for axis in order.tolist() if known[axis] != point[axis]]
-                self._tried = np.vstack([self._tried, point])
+        for _ in range(MOST_PROPOSALS):
+            marks = (self.random.permutation(count) + self.random.random()) / count * edges[-1]
+            yield from (self._niches[at] for at in np.searchsorted(edges, marks))
+
+    def _differences(self, niche: Niche, point: Array) -> Array:
+        """By how much its error may differ from that of each known point."""
+        return self._surrogates[niche.load_range].differences(self.region.features(point[None]), self._features)
+
+    def _within_scope(self, niche: Niche, wanted: Array, draw: Draw) -> Drawn | None:
+        if drawn := draw(wanted):
+            return drawn
+        known = self.points[np.argmin(self._differences(niche, wanted))]
+        without_each = np.where(np.eye(len(wanted), dtype=bool), known, wanted)
+        weightiest = np.argsort(np.add(*self._predict(niche, without_each)), kind="stable").tolist()
+        return repaired(wanted, known, [axis for axis in weightiest if known[axis] != wanted[axis]], draw)
+
+    def columns(self, count: int, draw: Draw, seen: Container[Case]) -> Iterator[tuple[Drawn, list[list[float]]]]:
+        """Up to `count` new ones, each with the points that were wanted in vain since the one before it."""
+        barred, left = list[list[float]](), count
+        for niche in self._turns(count):
+            drawn = self._within_scope(niche, wanted := self._most_promising(niche), draw)
+            self._tried = np.vstack([self._tried, wanted])
+            if drawn is None or drawn.column in seen or self._differences(niche, drawn.point).min() < self._alike:
+                barred.append(wanted.tolist())
+                continue
+            if drawn.point is not wanted:
+                self._tried, barred = np.vstack([self._tried, drawn.point]), [*barred, wanted.tolist()]
+            yield drawn, barred
+            if not (left := left - 1):
+                return
+            barred = []
 
 
-def repaired(wanted: Array, point: Array, axes: list[int], draw: Callable[[Array], T | None]) -> tuple[Array, T | None]:
+def repaired(wanted: Array, point: Array, axes: list[int], draw: Draw) -> Drawn | None:
     """From a `point` that has a column, as far towards a `wanted` one that has none as the scope allows.
 
     The worst columns often lie on the edge of a scope, and the optimiser knows nothing of where that is. So the fields
     are changed in ever smaller lots, and those that cannot go all the way go part of it.
     """
 
-    def with_wanted(some: list[int]) -> Array:
-        return np.where(np.isin(np.arange(len(point)), some), wanted, point)
-
     def halves(some: list[int]) -> list[list[int]]:
         return [some[: len(some) // 2], some[len(some) // 2 :]] if len(some) > 1 else []
 
-    lots, column = halves(axes), None
+    lots, drawn = halves(axes), None
     for _ in range(MOST_REPAIRS):
         if not lots:
             break
-        if found := draw(trial := with_wanted(lot := lots.pop(0))):
-            point, column = trial, found
+        if found := draw(trial := np.where(np.isin(np.arange(len(point)), lot := lots.pop(0)), wanted, point)):
+            point, drawn = trial, found
         else:
             lots = halves(lot) + lots
     for _ in range(HALVINGS):
-        if found := draw(middle := ((point + wanted) / 2).round(4)):
-            point, column = middle, found
+        if found := draw(middle := (point + wanted) / 2):
+            point, drawn = middle, found
         else:
             wanted = middle
-    return point, column
+    return drawn

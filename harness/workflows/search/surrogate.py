@@ -10,6 +10,7 @@ from scipy.optimize import minimize
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
+from sklearn.linear_model import Ridge
 
 from sidesway.models.units import Array
 
@@ -18,6 +19,8 @@ MOST_FITTED, MOST_TUNED = 400, 160
 RETUNED_AT = 1.5
 """The length scales are tuned again whenever the known points have grown by this factor."""
 TUNING_STEPS = 20
+SHARE_SPAN = 3.0
+"""The change in a share that counts like the whole range of a field."""
 
 
 def _telling(errors: Array, most: int) -> np.ndarray:
@@ -47,25 +50,39 @@ def _tuned_kernel(features: bytes, errors: bytes) -> Any:
 class Surrogate:
     """It depends only on what it is given, so a search that is resumed goes the way that it would have gone."""
 
-    def __init__(self, features: Array, errors: Array) -> None:
+    def __init__(self, features: Array, shares: Array, errors: Array) -> None:
+        """`shares` are numbers of each known column that its error may follow more simply than any one field.
+
+        Only a column that has been built has them, so their best straight fit to the features stands in for them.
+        """
         early = errors[: int(RETUNED_AT ** int(np.log(len(errors)) / np.log(RETUNED_AT)))]
         self._mean, self._scale = early.mean(), max(early.std(), 0.01)
-        y = (errors - self._mean) / self._scale
+        self._blend = Ridge(0.01).fit(features[: len(early)], shares[: len(early)]).coef_.T / SHARE_SPAN
+        features, y = self._widened(features), (errors - self._mean) / self._scale
         kernel = _tuned_kernel(features[: len(early)].tobytes(), y[: len(early)].tobytes())
-        self.likeness = kernel.k1
         self._process = GaussianProcessRegressor(kernel.k1, alpha=kernel.k2.noise_level, optimizer=None)
         rows = _telling(y, MOST_FITTED)
         self._process.fit(features[rows], y[rows])
 
+    def _widened(self, features: Array) -> Array:
+        # Row by row, so that a point's features do not depend on how many others there are.
+        return np.hstack([features, (features[:, :, None] * self._blend).sum(axis=1)])
+
     def predict(self, features: Array) -> tuple[Array, Array]:
         """The expected error, and its standard deviation."""
         with warnings.catch_warnings(action="ignore", category=UserWarning), sklearn.config_context(assume_finite=True):
-            mean, deviation = self._process.predict(features, return_std=True)
+            mean, deviation = self._process.predict(self._widened(features), return_std=True)
         return self._mean + self._scale * mean, self._scale * np.maximum(deviation, 1e-6)
+
+    def differences(self, one: Array, others: Array) -> Array:
+        """The standard deviation of the gap between one point's error and each other's, before any is known."""
+        kernel, one, others = self._process.kernel_, self._widened(one), self._widened(others)
+        return self._scale * np.sqrt(2 * np.maximum(kernel.diag(one) - kernel(one, others)[0], 0))
 
     def believe(self, features: Array, at_most: Array) -> None:
         """Take the errors at these points to be as expected, but no higher than `at_most`. None is then in doubt."""
         errors, process = np.minimum(self.predict(features)[0], at_most), self._process
         process.fit(
-            np.vstack([process.X_train_, features]), np.append(process.y_train_, (errors - self._mean) / self._scale)
+            np.vstack([process.X_train_, self._widened(features)]),
+            np.append(process.y_train_, (errors - self._mean) / self._scale),
         )

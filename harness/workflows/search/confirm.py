@@ -1,0 +1,117 @@
+"""The worst case of each group, analysed again more finely, under each material model, and past its first peaks."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sidesway.design.engine.evaluation import Design
+from sidesway.design.engine.method import Method
+from sidesway.inelastic.later_peaks import later_peaks
+from sidesway.models.frames import Case
+from sidesway.results.binning import range_of_least
+from sidesway.results.later import eps_from_later_peaks
+from sidesway.runner.batch import Bench, work_through
+from sidesway.runner.tasks import Task
+from sidesway.workflows.search.rounds import Step, curve_task, stored_tables
+
+SOLVER = "fine"
+MODELS = ("benchmark", "refined")
+MOST_ELEMENTS, MOST_STRIPS = 48, 400
+"""That a suite file may ask for."""
+TIE = 0.001
+"""Of the cases this near the worst, the shortest is taken. The size of a column often has no bearing on its error."""
+SLACK, MOST_TRIED = 0.01, 3
+"""The next case is tried too, if the finer analysis leaves the worst this far below it."""
+
+
+def finer(case: Case) -> Case:
+    frame = case.frame
+    mesh = {"elements": min(2 * frame.elements, MOST_ELEMENTS), "strips": min(2 * frame.strips, MOST_STRIPS)}
+    return Case(case.section, replace(frame, **mesh))
+
+
+def _under(case: Case, model: str) -> Case:
+    return Case(replace(case.section, model=model), case.frame)
+
+
+def _ranked(steps: Iterable[Step]) -> list[Step]:
+    judged = sorted((step for step in steps if not np.isnan(step.error)), key=lambda step: -step.error)
+    if not judged:
+        return []
+    tied = [step for step in judged if step.error >= judged[0].error - TIE]
+    return [min(tied, key=lambda step: step.drawn.case.L), *judged[len(tied) :]][:MOST_TRIED]
+
+
+@dataclass
+class Confirmation:
+    bench: Bench
+    method: Method
+    progress: bool
+
+    def _analyse(self, tasks: Sequence[Task], doing: str) -> None:
+        if waiting := self.bench.waiting(tasks):
+            work_through(self.bench.analysed(waiting, SOLVER), len(waiting), 0, self.progress, doing)
+
+    def _errors(self, case: Case) -> pd.Series:
+        tables = stored_tables(self.bench, [case], SOLVER)
+        errors = tables.errors([Design(tables.columns, self.method)])
+        return errors.assign(note=tables.cases.note, range=range_of_least(errors)).iloc[0]
+
+    def _confirmed(self, step: Step) -> float:
+        """Lowest of all where the analysis failed."""
+        return float(np.nan_to_num(-self._errors(finer(step.drawn.case)).eps_min, nan=-np.inf))
+
+    def _tried(self, ranked: dict[str, list[Step]]) -> dict[str, list[Step]]:
+        tried: dict[str, list[Step]] = {group: [] for group in ranked}
+        for rank in range(MOST_TRIED):
+            rivals = {
+                group: steps[rank]
+                for group, steps in ranked.items()
+                if steps[rank:] and all(self._confirmed(one) < steps[rank].error - SLACK for one in tried[group])
+            }
+            self._analyse([curve_task(finer(step.drawn.case), SOLVER) for step in rivals.values()], "Confirming")
+            for group, step in rivals.items():
+                tried[group].append(step)
+        return tried
+
+    def _later(self, case: Case) -> tuple[float, bool]:
+        """The least ε from the highest peak on each path, and whether every path was followed to its end."""
+        keys = self.bench.keys(curve_task(case, SOLVER, function) for function in (None, later_peaks))
+        tables = stored_tables(self.bench, [case], SOLVER)
+        eps = tables.eps(Design(tables.columns, self.method))[0]
+        return eps_from_later_peaks(eps, *self.bench.store.points(keys))
+
+    def _row(self, step: Step, tried: list[Step]) -> dict[str, Any]:
+        case = finer(step.drawn.case)
+        errors, (later, followed) = self._errors(case), self._later(case)
+        by_model = {model: self._errors(_under(case, model)) for model in MODELS}
+        notes = [f"{one.status} under {model}: {one.note}" for model, one in by_model.items() if one.status != "ok"]
+        for other in tried:
+            if other is not step and (failure := self._errors(finer(other.drawn.case))).status == "failed":
+                notes.append(
+                    f"{other.drawn.case.section.id}, at {other.error:.1%}, failed in the finer analysis: {failure.note}"
+                )
+        return {
+            **{"family": step.drawn.group, "section": case.section.id, "frame": case.frame.id},
+            **{"eps_min": errors.eps_min, "eps_searched": -step.error},
+            **{f"eps_{model}": one.eps_min for model, one in by_model.items()},
+            **{"eps_later_peaks": later, "peaks_followed": followed},
+            **{name: errors[name] for name in ("range", "lambda_oe", "rho_s", "unsettled", "status")},
+            "note": "; ".join(notes),
+        }
+
+    def worst(self, steps: Sequence[Step]) -> tuple[pd.DataFrame, list[Step]]:
+        """A row for each group that has a judged case, and the step that each row is of."""
+        groups = sorted({step.drawn.group for step in steps})
+        ranked = {group: _ranked(step for step in steps if step.drawn.group == group) for group in groups}
+        tried = [ones for ones in self._tried(ranked).values() if ones]
+        chosen = [max(ones, key=self._confirmed) for ones in tried]
+        cases = [finer(step.drawn.case) for step in chosen]
+        tasks = [curve_task(case, SOLVER, later_peaks) for case in cases]
+        tasks += [curve_task(_under(case, model), SOLVER) for case in cases for model in MODELS]
+        self._analyse(tasks, "Following later peaks, and changing the model")
+        rows = [self._row(step, ones) for step, ones in zip(chosen, tried, strict=True)]
+        return pd.DataFrame(rows, columns=None if rows else ["family", "section", "frame", "eps_min"]), chosen

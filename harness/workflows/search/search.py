@@ -1,0 +1,138 @@
+"""Searching a space for the columns in which a method is least safe."""
+
+import hashlib
+import json
+import logging
+from collections import Counter
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from sidesway.cases.spaces.space import EXTENTS, Space, SpaceLike, read_space
+from sidesway.cases.suite import MAX_CASES
+from sidesway.design.engine.codes import RULES
+from sidesway.design.engine.method import Method
+from sidesway.design.engine.method_file import MethodLike, method_files, resolve_methods
+from sidesway.models.errors import InputError, look_up
+from sidesway.models.laws import MODELS
+from sidesway.models.units import UNIT_SYSTEMS
+from sidesway.reports.files import file_stem
+from sidesway.results.plan import Plan
+from sidesway.results.tables import GUIDED, SAMPLE
+from sidesway.runner.batch import Bench, Execution, open_bench, work_through
+from sidesway.runner.store import Run
+from sidesway.workflows.search.confirm import Confirmation
+from sidesway.workflows.search.findings import Findings, Search
+from sidesway.workflows.search.rounds import Course, curve_task
+from sidesway.workflows.search.sample import usable_regions
+from sidesway.workflows.search.suite_files import refuse_to_overwrite, write_suite
+from sidesway.workflows.search.where import checked_statements
+
+SOLVER = "adaptive"
+USUAL_BUDGET = 1200
+
+
+def _space_for(method: Method, space: SpaceLike) -> Space:
+    if not isinstance(space, str) or space.lower() not in EXTENTS:
+        return read_space(space)
+    name = f"{RULES.spaces.get(method.scope, 'aisc')}-{space.lower()}"
+    if method.scope not in RULES.spaces:
+        note = "note: the scope %r of %r has no space of its own, so the search takes %s; `--space` chooses another"
+        logging.getLogger("sidesway").warning(note, method.scope, method.name, name)
+    return read_space(name)
+
+
+def _check_settings(budget: Any, seed: Any) -> None:
+    rules = {
+        f"budget: must be a number of cases from 1 to {MAX_CASES:,}, not {budget!r}": (budget, 1, MAX_CASES),
+        f"seed: must be a whole number from 0 up, not {seed!r}": (seed, 0, float("inf")),
+    }
+    if problems := [
+        text for text, (n, low, high) in rules.items() if not (isinstance(n, Integral) and low <= n <= high)
+    ]:
+        raise InputError(*problems)
+
+
+def _identity(method: Method, space: Space, seed: int, model: str) -> str | None:
+    """All that decides which cases a search takes. A method that holds a Python function has none."""
+    tables = [(t.name, t.type, t.reader.notation.system, repr(t.fields)) for t in (*space.sections, *space.frames)]
+    text = json.dumps([method.as_data(), tables, seed, model])
+    return method.as_data() and hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _earlier_trail(bench: Bench, identity: str | None) -> list[Any]:
+    searches = (run.inputs.get("search", {}) for run in bench.store.runs("benchmark"))
+    return max((one["trail"] for one in searches if identity and one.get("identity") == identity), key=len, default=[])
+
+
+def search(
+    method: MethodLike,
+    *,
+    space: SpaceLike = "practical",
+    budget: int = USUAL_BUDGET,
+    seed: int = 0,
+    model: str | None = None,
+    out: str | Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+    progress: bool = False,
+) -> Search:
+    """Find the worst column of each family, the share of unsafe columns, and the conditions in which they lie.
+
+    `space` is `practical` or `whole` for the method's own, the name of a built-in one, a TOML file, or a dict shaped
+    like such a file. `budget` is the number of cases in the even sample and the guided search together. Repeating the
+    call resumes it, and a larger budget continues it.
+    """
+    execution = Execution(SOLVER, jobs, scheduler, timeout, progress)
+    _check_settings(budget, seed)
+    (rule,), files, budget, seed = resolve_methods([method]), method_files([method]), int(budget), int(seed)
+    loaded = _space_for(rule, space)
+    model = look_up("model", model or loaded.model or "benchmark", dict(zip(MODELS, MODELS, strict=True)))
+    name = "-".join(
+        ["search", rule.name, loaded.name, *[model] * (model != "benchmark"), *[f"seed{seed}"] * (seed > 0)]
+    )
+    folder = Path("results", file_stem(name)) if out is None else Path(out)
+    refuse_to_overwrite(folder, method, space)
+    course = Course(usable_regions(loaded, rule, model), rule, seed)
+    about = {"identity": _identity(rule, loaded, seed, model), "method": rule.name, "seed": seed, "budget": budget}
+    keys: list[str] = []
+
+    # One thread keeps the fits the same on every run, and leaves the cores to the workers.
+    with threadpool_limits(1), open_bench(folder, execution) as bench:
+
+        def record(**more: Any) -> tuple[Plan, Run]:
+            steps = course.steps[:budget]
+            cases, stages = [step.drawn.case for step in steps], {s.drawn.case.section.id: s.stage for s in steps}
+            keys.extend(bench.keys(curve_task(case, SOLVER) for case in cases[len(keys) :]))
+            plan = Plan(
+                loaded.source,
+                "",
+                cases,
+                [rule],
+                files,
+                loaded.units,
+                stages,
+                {**about, "trail": course.trail(), **more},
+            )
+            return plan, bench.record("benchmark", list(keys), plan.to_data(), grows=True)
+
+        course.retrace(_earlier_trail(bench, about["identity"]))
+        retraced = [curve_task(step.drawn.case, SOLVER) for step in course.steps[:budget]]
+        stored = len(retraced) - len(bench.waiting(retraced))
+        work_through(course.analysed(bench, budget, SOLVER, record), budget, stored, progress, "Searching")
+        if not (steps := course.steps[:budget]):
+            raise InputError(f"{loaded.source}: too few of its draws give a column to search it; narrow its ranges")
+        for stage in (SAMPLE, GUIDED):
+            write_suite(folder, stage, [step.drawn for step in steps if step.stage == stage], loaded, rule)
+        worst, chosen = Confirmation(bench, rule, progress).worst(steps)
+        where, fresh = checked_statements(bench, course, steps, SOLVER, UNIT_SYSTEMS[loaded.units], progress)
+        write_suite(folder, "worst", [step.drawn for step in chosen], loaded, rule)
+        write_suite(folder, "checks", fresh, loaded, rule)
+        refused = sum((Counter(step.refused) for step in steps), Counter[str]())
+        findings = Findings.of(worst, where, refused, chosen, loaded.units)
+        found = Search(folder, *record(findings=findings.to_data()))
+        found._write_tables()
+    return found

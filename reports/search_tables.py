@@ -1,0 +1,162 @@
+"""What a search found, in sentences and tables."""
+
+import html
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from sidesway.reports.terminal import printable
+from sidesway.reports.text_tables import format_table
+from sidesway.reports.wording import cases_in_words
+
+WIDTH = 110
+CLEARLY_LESS = 0.02
+"""An error rests on a first peak if the later peaks lower it by this much."""
+RANGES = {"axial": "high axial", "intermediate": "intermediate", "moment": "high moment"}
+WORST_KEY = (
+    "Positive is unsafe. The search saw the first figure. The second is confirmed with the fine solver and twice the\n"
+    "elements and strips, as are those under each material model. The last is from the highest peak on each path."
+)
+SHARES_KEY = "From and to are the ends of a 95% confidence interval. Wasted is the mean strength left unused."
+
+
+class Facts(NamedTuple):
+    method: str
+    space: str
+    seed: int
+    budget: int
+    model: str
+    basis: str
+    cases: int
+    sampled: int
+    thin: int
+    """The cases of the sample whose walls are not compact."""
+    kinds: Mapping[str, str]
+    """Each family in words."""
+    doubt: str
+    """Why the rules of an unsettled family are so."""
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _by(eps: float) -> str:
+    return f"{-eps:.1%} unsafe" if eps < 0 else f"{eps:.1%} on the safe side"
+
+
+def _headline(facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame) -> Iterator[str]:
+    yield (
+        f"A search of {facts.space} for the worst columns under {facts.method}, at {facts.basis}, against the "
+        f"{facts.model} model. It took {cases_in_words(facts.cases)} with seed {facts.seed}: {facts.sampled:,} in an "
+        f"even sample, and {facts.cases - facts.sampled:,} guided by the results."
+        + " The space gave no more columns than these."
+        * (facts.cases < facts.budget)
+    )
+    confirmed = worst.dropna(subset="eps_min")
+    if confirmed.empty:
+        yield "No case could be confirmed, so there is no worst column."
+        return
+    settled = confirmed if confirmed.unsettled.all() else confirmed[~confirmed.unsettled]
+    row, whole = settled.loc[settled.eps_min.idxmin()], shares[shares.family == "all"].iloc[0]
+    yield f"The worst column found is {_by(row.eps_min)}, among {facts.kinds[row.family]}. A worse one may exist." + (
+        f" Of the even sample, {whole.beyond_5:.0f}% are unsafe by over 5% (with 95% confidence, "
+        f"{whole.beyond_5_low:.0f} to {whole.beyond_5_high:.0f}%)."
+        if whole.sampled
+        else ""
+    )
+    for family in worst.family[worst.unsettled]:
+        fate = "are uncertain" if confirmed.unsettled.all() else "are left out of these two figures"
+        yield f"{_capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
+
+
+def _worst_table(worst: pd.DataFrame, style: str) -> str:
+    errors = {"eps_searched": "searched", "eps_min": "confirmed", "eps_benchmark": "benchmark"}
+    errors |= {"eps_refined": "refined", "eps_later_peaks": "later peaks"}
+    table = worst[["family"]].assign(**{words: -100 * worst[name].astype(float) for name, words in errors.items()})
+    table = table.assign(range=worst.range.map(RANGES), λoe=worst.lambda_oe, section=worst.section, frame=worst.frame)
+    return format_table(table, style, "The worst column of each family: its error (%)", WORST_KEY, number_format=".1f")
+
+
+def _about_column(row: Any, kinds: Mapping[str, str]) -> str:
+    sentences = [f"{row.family}, {kinds[row.family]}. {row.column}"]
+    if row.eps_later_peaks - row.eps_min > CLEARLY_LESS:
+        sentences.append(
+            "Its error rests on a first peak that a later one exceeds: measured from the later peaks, which need large "
+            f"strains, it is {_by(row.eps_later_peaks)}."
+        )
+    elif row.status != "failed" and not row.peaks_followed:
+        sentences.append("The path was lost past the peak that governs, so a higher one is not ruled out.")
+    return " ".join([*sentences, *[f"Note: {row.note}."] * bool(row.note)])
+
+
+def _shares_table(shares: pd.DataFrame, style: str) -> str:
+    headings = {"sampled": "cases", "beyond_5": "unsafe by over 5%", "mean_conservative": "wasted"}
+    names = [f"{name}{end}" for name in list(headings)[1:] for end in ("", "_low", "_high")]
+    headings |= {name: "from" if name.endswith("low") else "to" for name in names if name not in headings}
+    table = shares[["family", "sampled", *names]].sort_values("family", key=lambda names: names.replace("all", "~"))
+    return format_table(table, style, "The even sample (%)", SHARES_KEY, headings, ".1f")
+
+
+def _about_sample(facts: Facts, refused: pd.DataFrame) -> Iterator[str]:
+    if len(refused):
+        reasons = "; ".join(f"{reason}, in {draws:,}" for reason, draws in refused.head(6).itertuples(index=False))
+        reasons += "; and others" * (len(refused) > 6)
+        yield f"Another {refused.draws.sum():,} draws gave no legal column: {reasons}."
+    if facts.thin and facts.model == "benchmark":
+        yield (
+            f"{cases_in_words(facts.thin)} of the sample with walls that are not compact may be weaker than they are "
+            "here, since the benchmark model has no local buckling. `--model refined` has it."
+        )
+
+
+def _statement(row: Any, kinds: Mapping[str, str]) -> str:
+    start = f"{_capital(kinds[row.family])}, with {row.conditions}:"
+    if not row.checked:
+        return f"{start} not checked, since no fresh column was found that meets these conditions."
+    return (
+        f"{start} unsafe in {row.unsafe} of {row.checked} (with 95% confidence, {row.share_low:.0f} to "
+        f"{row.share_high:.0f}%){', so these conditions did not hold up' * (2 * row.unsafe < row.checked)}. "
+        f"Otherwise unsafe in {row.others_unsafe} of {row.others_checked}, and by {max(row.worst_of_others, 0):.1f}% "
+        "in the worst case seen." + f" Another {row.failed} failed in the analysis." * bool(row.failed)
+    )
+
+
+def _where(worst: pd.DataFrame, where: pd.DataFrame, kinds: Mapping[str, str]) -> Iterator[str]:
+    yield from (_statement(row, kinds) for row in where.itertuples())
+    for family in worst.family[~worst.unsettled & ~worst.family.isin(where.family)]:
+        yield f"{_capital(kinds[family])}: no conditions, since too few cases lie on one side of 5% or the other."
+
+
+def _paragraphs(texts: Iterator[str], style: str, title: str = "", listed: bool = False) -> str:
+    if style == "html":
+        tag, heading = "li" if listed else "p", f"<p><b>{html.escape(title)}</b></p>" * bool(title)
+        body = "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
+        return heading + (f"<ul>{body}</ul>" if listed else body)
+    first, others = ("  - ", "    ") if listed else ("", "")
+    lines = [
+        textwrap.fill(text, WIDTH, initial_indent=first, subsequent_indent=others, break_on_hyphens=False)
+        for text in texts
+    ]
+    return printable("\n".join(filter(None, [title, *lines])))
+
+
+def summary(
+    facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame, where: pd.DataFrame, refused: pd.DataFrame, style: str
+) -> str:
+    """As text or html."""
+    parts = [_paragraphs(_headline(facts, worst, shares), style)]
+    if len(worst):
+        title = "Where it is unsafe by over 5%. The counts are of fresh columns, drawn after the conditions were set."
+        parts += [
+            _worst_table(worst, style),
+            _paragraphs((_about_column(row, facts.kinds) for row in worst.itertuples()), style, listed=True),
+            _shares_table(shares, style),
+            _paragraphs(_about_sample(facts, refused), style),
+            _paragraphs(_where(worst, where, facts.kinds), style, title, listed=True),
+        ]
+    if style == "html":
+        parts = [f'<div class="scroll">{part}</div>' if part.startswith("<table") else part for part in parts]
+    return "\n\n".join(filter(None, parts))
