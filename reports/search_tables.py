@@ -12,12 +12,11 @@ from sidesway.reports.text_tables import format_table
 from sidesway.reports.wording import cases_in_words
 
 WIDTH = 110
-CLEARLY_LESS = 0.02
-"""An error rests on a first peak if the later peaks lower it by this much."""
 RANGES = {"axial": "high axial", "intermediate": "intermediate", "moment": "high moment"}
 WORST_KEY = (
     "Positive is unsafe. The search saw the first figure. The second is confirmed with the fine solver and twice the\n"
-    "elements and strips, as are those under each material model. The last is from the highest peak on each path."
+    "elements and strips, as are those under each material model. The last is as searched, but from the highest\n"
+    "peak on each path in place of the first."
 )
 SHARES_KEY = "From and to are the ends of a 95% confidence interval. Wasted is the mean strength left unused."
 
@@ -82,7 +81,7 @@ def _worst_table(worst: pd.DataFrame, style: str) -> str:
 
 def _about_column(row: Any, kinds: Mapping[str, str]) -> str:
     sentences = [f"{row.family}, {kinds[row.family]}. {row.column}"]
-    if row.eps_later_peaks - row.eps_min > CLEARLY_LESS:
+    if row.first_peak:
         sentences.append(
             "Its error rests on a first peak that a later one exceeds: measured from the later peaks, which need large "
             f"strains, it is {_by(row.eps_later_peaks)}."

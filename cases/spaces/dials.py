@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -88,9 +89,13 @@ class Choice:
     def value(self, place: float) -> Any:
         return self.options[self.index(place)]
 
-    def features(self, places: Array) -> Array:
+    @cached_property
+    def _features(self) -> Array:
         traits = np.array(self.traits or np.arange(len(self.options))[:, None], float)
-        return ((traits - traits.min(axis=0)) / np.maximum(np.ptp(traits, axis=0), 1e-9))[self.index(places)]
+        return (traits - traits.min(axis=0)) / np.maximum(np.ptp(traits, axis=0), 1e-9)
+
+    def features(self, places: Array) -> Array:
+        return self._features[self.index(places)]
 
 
 Dial = Range | Choice

@@ -12,7 +12,7 @@ from sidesway.design.engine.method import Method
 from sidesway.inelastic.later_peaks import later_peaks
 from sidesway.models.frames import Case
 from sidesway.results.binning import range_of_least
-from sidesway.results.later import eps_from_later_peaks
+from sidesway.results.later import CLEARLY_HIGHER, eps_from_later_peaks
 from sidesway.runner.batch import Bench, work_through
 from sidesway.runner.tasks import Task
 from sidesway.workflows.search.rounds import Step, curve_task, stored_tables
@@ -49,6 +49,8 @@ def _ranked(steps: Iterable[Step]) -> list[Step]:
 class Confirmation:
     bench: Bench
     method: Method
+    solver: str
+    """The search's own. Paths are followed past their peaks with that, which takes a fifth of the time."""
     progress: bool
 
     def _analyse(self, tasks: Sequence[Task], doing: str) -> None:
@@ -78,15 +80,15 @@ class Confirmation:
         return tried
 
     def _later(self, case: Case) -> tuple[float, bool]:
-        """The least ε from the highest peak on each path, and whether every path was followed to its end."""
-        keys = self.bench.keys(curve_task(case, SOLVER, function) for function in (None, later_peaks))
-        tables = stored_tables(self.bench, [case], SOLVER)
+        """The least ε from the highest peak on each path, and whether the paths that govern were followed whole."""
+        keys = self.bench.keys(curve_task(case, self.solver, function) for function in (None, later_peaks))
+        tables = stored_tables(self.bench, [case], self.solver)
         eps = tables.eps(Design(tables.columns, self.method))[0]
         return eps_from_later_peaks(eps, *self.bench.store.points(keys))
 
     def _row(self, step: Step, tried: list[Step]) -> dict[str, Any]:
         case = finer(step.drawn.case)
-        errors, (later, followed) = self._errors(case), self._later(case)
+        errors, (later, followed) = self._errors(case), self._later(step.drawn.case)
         by_model = {model: self._errors(_under(case, model)) for model in MODELS}
         notes = [f"{one.status} under {model}: {one.note}" for model, one in by_model.items() if one.status != "ok"]
         for other in tried:
@@ -98,7 +100,8 @@ class Confirmation:
             **{"family": step.drawn.group, "section": case.section.id, "frame": case.frame.id},
             **{"eps_min": errors.eps_min, "eps_searched": -step.error},
             **{f"eps_{model}": one.eps_min for model, one in by_model.items()},
-            **{"eps_later_peaks": later, "peaks_followed": followed},
+            **{"eps_later_peaks": later, "first_peak": bool((1 + step.error) / (1 - later) > 1 + CLEARLY_HIGHER)},
+            "peaks_followed": followed,
             **{name: errors[name] for name in ("range", "lambda_oe", "rho_s", "unsettled", "status")},
             "note": "; ".join(notes),
         }
@@ -110,8 +113,8 @@ class Confirmation:
         tried = [ones for ones in self._tried(ranked).values() if ones]
         chosen = [max(ones, key=self._confirmed) for ones in tried]
         cases = [finer(step.drawn.case) for step in chosen]
-        tasks = [curve_task(case, SOLVER, later_peaks) for case in cases]
-        tasks += [curve_task(_under(case, model), SOLVER) for case in cases for model in MODELS]
+        tasks = [curve_task(_under(case, model), SOLVER) for case in cases for model in MODELS]
+        tasks += [curve_task(step.drawn.case, self.solver, later_peaks) for step in chosen]
         self._analyse(tasks, "Following later peaks, and changing the model")
         rows = [self._row(step, ones) for step, ones in zip(chosen, tried, strict=True)]
         return pd.DataFrame(rows, columns=None if rows else ["family", "section", "frame", "eps_min"]), chosen

@@ -13,7 +13,6 @@ from sidesway.cases.entries.sweeps import Built
 from sidesway.cases.reading.quantities import unit_factor
 from sidesway.cases.spaces.dials import Choice, Dial, Range
 from sidesway.cases.spaces.proportions import Sizing, nearest
-from sidesway.cases.spaces.ranges import PROPORTIONS
 from sidesway.cases.spaces.space import Table
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.engine.evaluation import Design
@@ -122,14 +121,12 @@ class Region:
         of_frame = dict(zip(self._frame_fields, places[self.frame_axis + 1 :], strict=True))
         return self.frames[self.frame_of(point)], dict(zip(self.section.dials, places, strict=False)), of_frame
 
-    def plain_values(self, point: Array) -> dict[str, float]:
-        """Of the fields with a range that a column takes just as they are drawn. This builds nothing."""
+    def drawn_values(self, point: Array) -> tuple[str, dict[str, float]]:
+        """The frame's type, and the value of each field that has a range. This builds nothing."""
         frame, *places = self._places(point)
         tables = zip((self.section, frame), places, strict=True)
         dials = ((name, dial, at[name]) for table, at in tables for name, dial in table.dials.items())
-        return {
-            name: dial.number(at) for name, dial, at in dials if isinstance(dial, Range) and name not in PROPORTIONS
-        }
+        return frame.type, {name: dial.number(at) for name, dial, at in dials if isinstance(dial, Range)}
 
     def _with_length(self, section: Section, table: Table, entry: dict[str, Any], stretch: bool) -> float | None:
         """Replace the entry's λoe by a length. Returns the λoe that it has instead, if it had to be stretched."""

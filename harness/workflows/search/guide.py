@@ -6,7 +6,7 @@ The niches that are near the lead, and still rising, get the most turns.
 """
 
 from collections.abc import Callable, Container, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import differential_evolution
@@ -22,18 +22,22 @@ SAFE_SIDE = 0.15
 """Errors on the safe side are squeezed into this much, since their size says little about where the worst is."""
 WORTHWHILE = 0.003
 """A gain of less than this is not sought, which keeps the search from polishing one column for ever."""
-LEAPS = (0.0, 0.0, 0.03, 0.12)
-"""Each turn seeks a further gain of one of these shares of the error. The larger send it away from what it knows."""
+KEEP_AWAY = (0.0, 0.0, 0.35, 0.55)
+"""Each turn stays one of these far from its niche's leader, as a share of the distance to an unrelated column.
+
+The best that lies so far off is on a ridge or a second hill, which the optimiser would never leave its leader for.
+"""
 ALIKE = 0.015
 """A column whose error is not expected to differ from a known one's by this share of the worst is not analysed."""
 DOUBT = 1.5
 """The factor on the surrogate's standard deviation. It is too sure of itself far from the known points."""
 NEAR_THE_LEAD = 0.25
 """A niche that cannot hope to come within this share of the worst error gets about a third as many turns."""
-POPULATION, GENERATIONS = 48, 12
+TOO_NEAR = 1e6
+POPULATION, GENERATIONS = 64, 8
 PAST_THE_ENDS = 0.25
 """The optimiser may go this far beyond a range, and counts as at its end. The worst columns mostly lie at ends."""
-SCOUTS, LEADERS, MOST_BARRED = 400, 3, 120
+SCOUTS, LEADERS, MOST_BARRED = 300, 3, 120
 MOST_REPAIRS, HALVINGS = 8, 3
 MOST_PROPOSALS = 4
 """For each column that is wanted."""
@@ -106,13 +110,14 @@ class Guide:
         points[:, self.region.frame_axis] = np.where(fits, place, (other + 0.5) / len(self._types))
         return points
 
-    def _leaders(self, niche: Niche) -> Array:
-        outside = self._type_of(self.points) != niche.frame_type
-        return self.points[np.lexsort([-self._errors[:, niche.load_range], outside])[:LEADERS]]
+    def _leaders(self, niche: Niche, among: Any = True) -> np.ndarray:
+        """Their rows. Others make up the number where the niche has too few."""
+        outside = (self._type_of(self.points) != niche.frame_type) | ~np.asarray(among)
+        return np.lexsort([-self._errors[:, niche.load_range], outside])[:LEADERS]
 
-    def _scouts(self, niche: Niche) -> Array:
-        """Points all over the region, and others that differ from the niche's leaders in a few fields."""
-        random, shape, leaders = self.random, (SCOUTS, self.region.size), self._leaders(niche)
+    def _scouts(self, niche: Niche, leaders: Array) -> Array:
+        """Points all over the region, and others that differ from the leaders in a few fields."""
+        random, shape = self.random, (SCOUTS, self.region.size)
         points, anywhere = leaders[random.integers(len(leaders), size=SCOUTS)], random.uniform(-0.5, 1.5, shape)
         nudged = points + random.normal(0, 1, shape) * random.choice([0.05, 0.2], (SCOUTS, 1))
         changed = random.random(shape) < random.choice([0.15, 0.3, 0.5, 1], (SCOUTS, 1))
@@ -123,19 +128,25 @@ class Guide:
         return mean, DOUBT * deviation
 
     def _weight(self, niche: Niche) -> float:
-        mean, deviation = self._predict(niche, self._scouts(niche))
+        mean, deviation = self._predict(niche, self._scouts(niche, self.points[self._leaders(niche)]))
         lead, best, hope = self._errors.max(), self._best(niche), np.max(mean + deviation)
         behind = max(lead - max(hope, best), 0) / (NEAR_THE_LEAD * max(lead, 0.05))
         return float(np.exp(-behind) * np.clip((hope - best) / (3 * WORTHWHILE), 0.1, 1))
 
     def _most_promising(self, niche: Niche) -> Array:
-        best, scouts = self._best(niche), self._scouts(niche)
-        over = best + WORTHWHILE + self.random.choice(LEAPS) * abs(best)
+        surrogate, leader = self._surrogate(niche.load_range), self._features[self._leaders(niche)[:1]]
+        distances = surrogate.differences(leader, self._features)
+        radius = self.random.choice(KEEP_AWAY) * np.quantile(distances, 0.85)
+        rows = self._leaders(niche, distances >= radius)
+        over = min(self._errors[rows[0], niche.load_range], self._best(niche)) + WORTHWHILE
 
         def loss(points: Array) -> Array:
-            return -_log_expected_gain(*self._predict(niche, self._into(niche, points.T)), over)
+            features = self.region.features(self._into(niche, points.T))
+            mean, deviation = surrogate.predict(features)
+            too_near = surrogate.differences(leader, features) < radius if radius else False
+            return TOO_NEAR * too_near - _log_expected_gain(mean, DOUBT * deviation, over)
 
-        scouts = np.vstack([scouts, self.region.alternatives(self._leaders(niche)[0])])
+        scouts = np.vstack([self._scouts(niche, self.points[rows]), self.region.alternatives(self.points[rows[0]])])
         first = scouts[np.argsort(loss(scouts.T), kind="stable")[:POPULATION]]
         found = differential_evolution(
             loss,

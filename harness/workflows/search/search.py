@@ -127,7 +127,7 @@ def search(
             raise InputError(f"{loaded.source}: too few of its draws give a column to search it; narrow its ranges")
         for stage in (SAMPLE, GUIDED):
             write_suite(folder, stage, [step.drawn for step in steps if step.stage == stage], loaded, rule)
-        worst, chosen = Confirmation(bench, rule, progress).worst(steps)
+        worst, chosen = Confirmation(bench, rule, SOLVER, progress).worst(steps)
         where, fresh = checked_statements(bench, course, steps, SOLVER, UNIT_SYSTEMS[loaded.units], progress)
         write_suite(folder, "worst", [step.drawn for step in chosen], loaded, rule)
         write_suite(folder, "checks", fresh, loaded, rule)

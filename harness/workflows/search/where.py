@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
 
+from sidesway.cases.spaces.ranges import PROPORTIONS
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.mechanics.columns import Columns
@@ -19,18 +20,20 @@ from sidesway.runner.batch import Bench, work_through
 from sidesway.workflows.search.drawing import Drawn, Refused
 from sidesway.workflows.search.rounds import Course, Step, curve_task, stored_tables, unsafe_errors
 from sidesway.workflows.search.sample import even_points
-from sidesway.workflows.search.traits import PINNED, TRAITS, traits_of, varied, weights
+from sidesway.workflows.search.traits import PINNED, SWAY, TRAITS, traits_of, varied, weights
 
 MOST_CONDITIONS, TREES = 3, 200
 LEAST_CASES = 5
 """Both of unsafe cases and of others. With fewer, there is nothing to draw a line between."""
 CERTAINTY = 0.3
 """The weight of finding all unsafe cases, where that of naming only unsafe ones is 1."""
+LEAST_SAMPLED, NARROW = 4, 0.06
 PRICE = 0.01
 """What one more condition must add to a statement's score, which is at most 1."""
 CHECKS, LEAST_CHECKS, BUDGET_FOR_A_CHECK = 20, 5, 60
 """So many fresh columns meet the conditions, and as many do not. A small search gets fewer."""
 BUILDS_FOR_A_CHECK, DRAWS_FOR_A_CHECK = 25, 500
+ROUGHLY = 1.4
 COLUMNS = [
     *("family", "conditions", "checked", "unsafe", "share_low", "share_high"),
     *("others_checked", "others_unsafe", "worst_of_others", "failed"),
@@ -85,9 +88,9 @@ def _branches(
         yield from _branches(tree, names, units, child, further)
 
 
-def best_statement(traits: pd.DataFrame, unsafe: np.ndarray, weight: np.ndarray, units: UnitSystem) -> Statement:
+def best_statement(traits: pd.DataFrame, unsafe: np.ndarray, sampled: np.ndarray, units: UnitSystem) -> Statement:
     """Of the branches of a random forest, the one that best parts the unsafe cases from the rest. It may be empty."""
-    traits = varied(traits)
+    traits, weight = varied(traits), weights(sampled)
     if min(unsafe.sum(), (~unsafe).sum()) < LEAST_CASES or traits.empty:
         return ()
     forest = RandomForestClassifier(TREES, max_depth=MOST_CONDITIONS, max_features=0.5, random_state=0)
@@ -99,7 +102,9 @@ def best_statement(traits: pd.DataFrame, unsafe: np.ndarray, weight: np.ndarray,
         found = weight[inside & unsafe].sum()
         # The F-measure. One more safe case is counted, so that a few lucky ones do not make a statement.
         measure = (1 + CERTAINTY) * found / (weight[inside].sum() + 1 + CERTAINTY * weight[unsafe].sum())
-        return 0.0 if inside.all() else float(measure - PRICE * len(statement))
+        # Conditions that hardly a case of the sample meets are too narrow to check, or to be worth a limit.
+        breadth = 1 - NARROW * max(LEAST_SAMPLED - (inside & sampled).sum(), 0)
+        return 0.0 if inside.all() else float(breadth * measure - PRICE * len(statement))
 
     branches = (branch for tree in forest.estimators_ for branch in _branches(tree.tree_, list(traits), units))
     statements = sorted({tuple(sorted(one, key=lambda c: (order.index(c.trait), not c.above))) for one in branches})
@@ -111,6 +116,17 @@ def _traits(cases: Sequence[Case], method: Method) -> pd.DataFrame:
     return traits_of(Design(Columns(cases), method))
 
 
+def _cannot_meet(statement: Statement, frame_type: str, drawn: dict[str, float]) -> bool:
+    """From the values that were drawn, which spares building most of the columns that are not wanted."""
+    known = drawn | ({"beta": SWAY} if frame_type == "sway" else {"gamma": 0.0, "G": PINNED})
+    for one in (one for one in statement if one.trait in known):
+        # A proportion is rounded to stock sizes, and a method's λoe is not quite the space's.
+        slack = ROUGHLY if one.trait in PROPORTIONS else 1
+        if not one.holds({one.trait: known[one.trait] * (slack if one.above else 1 / slack)}):
+            return True
+    return False
+
+
 def _fresh_columns(
     course: Course, steps: Sequence[Step], statement: Statement, count: int, used: Container[Case]
 ) -> Iterator[tuple[bool, Drawn]]:
@@ -120,8 +136,7 @@ def _fresh_columns(
     streams = [even_points(course.regions[at], [course.seed, 2, at, *group.encode()]) for at in regions]
     draws = itertools.chain.from_iterable(zip(regions, points, strict=True) for points in zip(*streams, strict=False))
     for number, (at, point) in enumerate(itertools.islice(draws, DRAWS_FOR_A_CHECK * count), start=1):
-        known = course.regions[at].plain_values(point)
-        if not wanted[False] and not all(one.holds(known) for one in statement if one.trait in known):
+        if not wanted[False] and _cannot_meet(statement, *course.regions[at].drawn_values(point)):
             continue
         if not any(wanted.values()) or not (builds := builds - 1):
             return
@@ -145,8 +160,8 @@ def checked_statements(
     for group in sorted({step.drawn.group for step in steps if not step.drawn.unsettled}):
         if own := [step for step in steps if step.drawn.group == group and not np.isnan(step.error)]:
             traits, errors = _traits([step.drawn.case for step in own], course.method), np.array([s.error for s in own])
-            weight = weights(np.array([step.stage == SAMPLE for step in own]))
-            if statement := best_statement(traits, errors > ACCEPTED, weight, units):
+            sampled = np.array([step.stage == SAMPLE for step in own])
+            if statement := best_statement(traits, errors > ACCEPTED, sampled, units):
                 found[group] = own, statement, errors[~meets(statement, traits)].tolist()
     used, fresh = {step.drawn.column for step in steps}, list[tuple[bool, Drawn]]()
 
