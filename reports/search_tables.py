@@ -95,7 +95,7 @@ def _shares_table(shares: pd.DataFrame, style: str) -> str:
     headings = {"sampled": "cases", "beyond_5": "unsafe by over 5%", "mean_conservative": "wasted"}
     names = [f"{name}{end}" for name in list(headings)[1:] for end in ("", "_low", "_high")]
     headings |= {name: "from" if name.endswith("low") else "to" for name in names if name not in headings}
-    table = shares[["family", "sampled", *names]].sort_values("family", key=lambda names: names.replace("all", "~"))
+    table = shares[["family", "sampled", *names]]
     return format_table(table, style, "The even sample (%)", SHARES_KEY, headings, ".1f")
 
 

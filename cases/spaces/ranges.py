@@ -83,6 +83,7 @@ class FieldReader:
 
     def steps(self, name: str, metric: bool | None = None) -> Steps:
         kind: Kind
+        steps: tuple[float, float]
         if name in _NUMBER_STEPS or name in _COUNT_STEPS:
             return Steps((_NUMBER_STEPS | _COUNT_STEPS)[name])
         if name in _LENGTH_STEPS or name in self.form.dimensions:

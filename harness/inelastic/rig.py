@@ -89,6 +89,7 @@ class Rig:
         self._script = script
         self._half_depth = section.depth / 2
         self._built: Script | None = None
+        self._patterns = 0
         self._stand_in: tuple[Script, float] | None = None
         self._more_creep: dict[tuple[float, float], float] = {}
 

@@ -141,6 +141,7 @@ def comparison(errors: pd.DataFrame, ignore_scope: bool = False) -> pd.DataFrame
     """
     table = tallied(errors, ignore_scope)
     together = (settled(table) if is_of_search(table) else table).assign(family="all")
+    table = table.sort_values("family", kind="stable") if is_of_search(table) else table
     rows = []
     for (family, method), group in pd.concat([table, together]).groupby(["family", "method"], sort=False):
         every, sample = _percent_unsafe(group.eps_min.dropna()), sampled(group)

@@ -140,7 +140,7 @@ class Store:
 
     def limit_points(self, least: int = 1, keys: Iterable[str | None] = (None,)) -> list[tuple[Any, ...]]:
         """Key, point, limit, P, M1, M2 and note of each point, by default of all. A lost one counts as failed."""
-        lost, results = ("failed", None, None, None, LOST), {}
+        lost, results = ("failed", None, None, None, LOST), dict[str, Any]()
         for key in keys:
             results |= self._whole('"limit", P, M1, M2, note', least, key)
         return [(key, at, *(point or lost)) for key, points in results.items() for at, point in enumerate(points)]

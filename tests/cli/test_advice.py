@@ -21,6 +21,7 @@ FOLDER = "my results"
 """With a space, which the advice must quote."""
 ADVISED = {
     "cases/entries/plausibility.py": {"--model"},
+    "cases/entries/sweeps.py": {"--space"},
     "cases/specimens/layout.py": {"--column"},
     "cases/specimens/questions.py": {"--column", "--units"},
     "cases/suite.py": {"--sections"},
@@ -32,6 +33,9 @@ ADVISED = {
     "harness/runner/store.py": {"--out"},
     "harness/workflows/page_data.py": {"--suite", "--sections", "--method", "--model", "--nine-points", "--solver"},
     "harness/workflows/reliability/summary.py": {"--model"},
+    "harness/workflows/search/search.py": {"--space"},
+    "harness/workflows/search/suite_files.py": {"--solver", "--out"},
+    "reports/search_tables.py": {"--model"},
 }
 """The options that each file's messages name. Those of tables of tests are followed in test_specimens.py."""
 
@@ -118,7 +122,7 @@ def test_the_pages_command_gives_the_pages_case(cli, write, tmp_path):
     rule, table = write("my rule.toml", "tau_b = 0.5"), write("t.csv", "id,type,D,t,Fy,fc\nmine,ccft,300,8,355,30")
     options = {"sections": table, "methods": rule, "model": "refined", "nine_points": True}
     results = sidesway.run(suite(write, THIN), **options, out=FOLDER)
-    words = shlex.split(_trace_options(results, results._judged(()), results._plan.method_files))
+    words = shlex.split(_trace_options(results, results._judged(()), results._plan.method_files, stage=""))
     assert f"{100 * results.export('errors').eps_min.item():.2f}" in cli("trace", "mine", "f", *words).stdout
 
 
@@ -129,3 +133,16 @@ def test_a_formulas_unit_and_decimal_point(cli, write, small_run):
     assert cli("compare", folder, "-m", write("m.toml", f'Mn_factor = "where(Fy > {unit}, 0.8, 1)"')).stderr == ""
     said = cli("compare", folder, "-m", write("m.toml", 'Mn_factor = "min(1, 0,8)"'), status=2).stderr
     cli("compare", folder, "-m", write("m.toml", f'Mn_factor = "{re.search("write ([^,]+)", said)[1]}"'))
+
+
+def test_a_space_given_to_run_then_a_search_and_its_worst_column(cli, write):
+    section = THIN.replace("fc = 30", "fc = { min = 30, max = 50 }")
+    frame = FRAME.replace("beta = 1", "beta = 1, elements = 2, strips = 8")
+    write("s.toml", f'units = "si"\nsections = [{section}]\n{frame}')
+    said = cli("run", "s.toml", status=2).stderr
+    words = [*advice(said, "sidesway")[1:], "aisc2022-da", *advice(said, "--space"), "s.toml", "--budget", 1]
+    found = " ".join(cli(*words, "--out", FOLDER).stdout.split())
+    error = re.search(r"The worst column found is ([\d.]+)%", found)[1]
+    cli(*advice(found, "sidesway")[1:], "--out", "again")
+    assert f"{100 * abs(sidesway.load('again').export('errors').eps_min.item()):.1f}" == error
+    assert "no local buckling" in found and "no local buckling" not in cli(*words, *advice(found, "--model")).stdout

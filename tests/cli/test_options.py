@@ -210,6 +210,70 @@ class TestRun:
         assert "1 judged" in go("s.toml", "--case", "strong:long", "--ignore-scope", "--out", "r").stdout
 
 
+class TestSearch:
+    SPACE = """
+    units = "us"
+    sections = [{ id = "tube", type = "ccft", D = 16, t = 0.5, Fy = 50, fc = { min = 3, max = 10 } }]
+    frames = [{ id = "f", type = "braced", slenderness = { min = 1, max = 2 }, beta = 1, elements = 2, strips = 8 }]
+    """
+    SMALL = ("aisc2022-da", "--space", "space.toml", "--budget", 1)
+    FOLDER = "results/search-aisc2022-da-space"
+
+    @pytest.fixture(autouse=True)
+    def unconfirmed(self, write, monkeypatch):
+        """space.toml. Confirming a column is slow, and test_search.py does it."""
+        monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 0)
+        write("space.toml", self.SPACE)
+
+    @effect_of("search", "--space")
+    def test_space(self, go):
+        go("aci318-19", "--space", "whole", "--budget", 1, "--out", "whole")
+        go(*self.SMALL, "--out", "mine")
+        assert [sidesway.load(name).provenance["suite"] for name in ("whole", "mine")] == ["aci-whole", "space.toml"]
+
+    @effect_of("search", "--budget")
+    def test_budget(self, go):
+        go(*self.SMALL[:-1], 3)
+        assert len(cases(self.FOLDER)) == 3
+
+    @effect_of("search", "--seed")
+    def test_seed(self, go):
+        lengths = []
+        for seed in (0, 1, 1):
+            go(*self.SMALL, "--seed", seed, "--out", out := f"s{len(lengths)}")
+            lengths.append(sidesway.load(out).export("cases").L.item())
+        assert lengths[0] != lengths[1] == lengths[2]
+
+    @effect_of("search", "--model")
+    def test_model(self, go):
+        go(*self.SMALL, "--model", "refined")
+        assert sidesway.load(f"{self.FOLDER}-refined").provenance["model"] == "refined"
+
+    @effect_of("search", "--out")
+    def test_out(self, go):
+        go(*self.SMALL, "--out", "a/b")
+        assert Path("a/b/worst.csv").exists() and not Path("results").exists()
+
+    @effect_of("search", "--jobs")
+    def test_jobs(self, go, workers):
+        go(*self.SMALL[:-1], 12, "--jobs", 3)
+        assert len(workers) > 1
+
+    @effect_of("search", "--scheduler")
+    def test_scheduler(self, go, workers, scheduler):
+        go(*self.SMALL, "--scheduler", scheduler)
+        assert sidesway.load(self.FOLDER).counts["ok"] == 1 and not workers
+
+    @effect_of("search", "--timeout")
+    def test_timeout(self, go):
+        assert "1 of 1 cases failed" in go(*self.SMALL, "--timeout", 0.001, status=1).stderr
+
+    @effect_of("search", "--report")
+    def test_report(self, go):
+        go(*self.SMALL, "--report", "--out", "r")
+        assert page_data()["section"] == ["tube-0001"]
+
+
 class TestTrace:
     CASE = ("tube", "long", "--suite", "s.toml", "--solver", "adaptive")
 

@@ -11,10 +11,12 @@ from hypothesis import strategies as st
 from sidesway.cases.suite import read_suite
 from sidesway.inelastic import curve
 from sidesway.inelastic.checks import checked
+from sidesway.inelastic.curve import interaction_curve
 from sidesway.inelastic.points import Loading
 from sidesway.inelastic.rig import Holding
 from sidesway.inelastic.rigs import FrameRig
 from sidesway.inelastic.stepper import NEWTON, Step, Stepper
+from sidesway.models import builders
 from sidesway.models.builders import ROTATION, X
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.steel import Steel
@@ -141,3 +143,21 @@ def test_a_failed_step_leaves_no_trace_on_the_path_or_on_unloading():
         return stepper.rig.load_factor(), stepper.rig.edge_strains()
 
     assert path(with_failure=True) == path(with_failure=False)
+
+
+@pytest.mark.parametrize(
+    ("suite", "model", "section", "frame"),
+    [
+        ("aisc", "benchmark", "W14X426w-in-28-10", "sway-B-0.45-g1"),
+        ("aisc", "refined", "box30-10", "sway-A-0.22-g2"),
+        ("rc", "refined", "12x12-4#6-12", "braced-0.90-b1"),
+    ],
+)
+def test_a_model_that_is_reset_is_as_good_as_a_new_one(suite, model, section, frame, monkeypatch):
+    """Between them, these have each material that is trusted to be reset, and take cover past its spalling."""
+    case = read_suite(suite).with_model(model).case(section, frame)
+    assert builders.frame_model(case).script.resets
+    reused = interaction_curve(case, "adaptive", 5)
+    monkeypatch.setattr(builders, "RESET_WHOLLY", set())
+    assert not builders.frame_model(case).script.resets
+    assert [(p.P, p.M1) for p in interaction_curve(case, "adaptive", 5)] == [(p.P, p.M1) for p in reused]

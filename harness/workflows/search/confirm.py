@@ -29,8 +29,8 @@ SLACK, MOST_TRIED = 0.01, 3
 
 def finer(case: Case) -> Case:
     frame = case.frame
-    mesh = {"elements": min(2 * frame.elements, MOST_ELEMENTS), "strips": min(2 * frame.strips, MOST_STRIPS)}
-    return Case(case.section, replace(frame, **mesh))
+    elements, strips = min(2 * frame.elements, MOST_ELEMENTS), min(2 * frame.strips, MOST_STRIPS)
+    return Case(case.section, replace(frame, elements=elements, strips=strips))
 
 
 def _under(case: Case, model: str) -> Case:

@@ -108,7 +108,7 @@ class Region:
 
     def features(self, points: Array) -> Array:
         """Numbers from 0 to 1 in which near points are alike. A field that a point's frame lacks is at its middle."""
-        tables, columns = self.frame_of(points), {}
+        tables, columns = self.frame_of(points), dict[int, Array]()
         for axis, table, dial in self._dials:
             values = dial.features(points[:, axis])
             columns[axis] = (
@@ -129,19 +129,21 @@ class Region:
         return frame.type, {name: dial.number(at) for name, dial, at in dials if isinstance(dial, Range)}
 
     def _with_length(self, section: Section, table: Table, entry: dict[str, Any], stretch: bool) -> float | None:
-        """Replace the entry's λoe by a length. Returns the λoe that it has instead, if it had to be stretched."""
+        """Replace the entry's λoe by a length. If that had to be stretched, returns the place of its λoe."""
         wanted, dial = table.reader.number("lambda_oe", entry.pop("lambda_oe")), table.fields["lambda_oe"]
         steps = table.reader.steps("length", self.section.reader.notation.metric)
         # The springs follow the length, so λoe is in proportion to it.
         trial = Case(section, table.built(entry | {"slenderness": 1}).item)
         rate = float(Design(Columns([trial]), YARDSTICK).lambda_oe[0, 0]) / trial.L
         shortest = steps.around(SHORTEST * section.largest_dimension)[1]
-        stretched = shortest * rate if wanted < shortest * rate else None
-        if stretched and not (stretch and isinstance(dial, Range) and dial.holds(stretched)):
-            raise Refused(TOO_SHORT)
+        place = None
+        if wanted < shortest * rate:
+            if not (stretch and isinstance(dial, Range) and dial.holds(shortest * rate)):
+                raise Refused(TOO_SHORT)
+            place = dial.place(shortest * rate)
         options = [(L, L * rate, 1.0) for L in steps.around(max(wanted / rate, shortest))]
         entry["length"] = steps.written(nearest("lambda_oe", wanted, dial, options))
-        return stretched
+        return place
 
     def _check(self, case: Case) -> Design:
         section, bars = case.section, getattr(case.section, "bars", ())
@@ -171,9 +173,9 @@ class Region:
             written = self.section.built(entry, remarks)
             section = replace(written.item, model=self.model) if self.model else written.item
             frame = {"id": f"{table.name}-{label}", "type": table.type, **table.values(of_frame)}
-            if "lambda_oe" in frame and (stretched := self._with_length(section, table, frame, stretch)):
+            if "lambda_oe" in frame and (place := self._with_length(section, table, frame, stretch)):
                 axis = self.frame_axis + 1 + self._frame_fields.index("lambda_oe")
-                point = np.where(np.arange(self.size) == axis, table.fields["lambda_oe"].place(stretched), point)
+                point = np.where(np.arange(self.size) == axis, place, point)
             built = table.built(frame, remarks)
         except Invalid as error:
             raise Refused(": ".join(error.problems[0])) from None

@@ -198,28 +198,37 @@ class Course:
         for step, errors in zip(steps, unsafe_errors(tables, self.method), strict=True):
             step.errors = errors
 
+    def _new_round(self, bench: Bench, room: int, solver: str) -> Generator[object, None, list[Step]]:
+        """The workers start on it while the rest is being chosen. It is chosen whole, even without room for all."""
+        steps: list[Step] = []
+
+        def tasks() -> Iterator[Task]:
+            for step in self._next_round():
+                steps.append(step)
+                if len(steps) <= room and bench.lacks(task := curve_task(step.drawn.case, solver)):
+                    yield task
+
+        analysed = 0
+        with contextlib.closing(bench.analysed(tasks())) as outcomes:
+            for outcome in outcomes:
+                analysed += 1
+                yield outcome
+        yield from steps[analysed:room]
+        return steps
+
     def analysed(
         self, bench: Bench, budget: int, solver: str, record: Callable[[], object]
     ) -> Generator[object, None, None]:
         """Yields once for each case, but for those that were retraced and are stored. `record` follows each round."""
-        done = 0
         yield from bench.analysed(bench.waiting([curve_task(step.drawn.case, solver) for step in self.steps[:budget]]))
-        for steps in self.rounds:
-            if done < budget:
-                self._judge(bench, steps[: budget - done], solver)
-            done += len(steps)
-        while done < budget:
-            # The workers start on a round while the rest of it is being chosen. It is always chosen whole.
-            steps, count = [], 0
-            chosen = (steps.append(step) or step for step in self._next_round())
-            tasks = (curve_task(step.drawn.case, solver) for step in chosen if done + len(steps) <= budget)
-            with contextlib.closing(bench.analysed(filter(bench.lacks, tasks))) as outcomes:
-                for count, outcome in enumerate(outcomes, start=1):  # noqa: B007
-                    yield outcome
-            if not steps:
+        room = budget
+        for number in itertools.count():
+            if is_new := number == len(self.rounds):
+                if not (steps := (yield from self._new_round(bench, room, solver))):
+                    return
+                self.rounds.append(steps)
+            self._judge(bench, self.rounds[number][:room], solver)
+            if is_new:
+                record()
+            if (room := room - len(self.rounds[number])) <= 0:
                 return
-            yield from steps[count : budget - done]
-            self.rounds.append(steps)
-            self._judge(bench, steps[: budget - done], solver)
-            done += len(steps)
-            record()

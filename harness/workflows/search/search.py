@@ -50,7 +50,7 @@ def _check_settings(budget: Any, seed: Any) -> None:
         f"seed: must be a whole number from 0 up, not {seed!r}": (seed, 0, float("inf")),
     }
     if problems := [
-        text for text, (n, low, high) in rules.items() if not (isinstance(n, Integral) and low <= n <= high)
+        text for text, (n, low, high) in rules.items() if not (isinstance(n, Integral) and low <= int(n) <= high)
     ]:
         raise InputError(*problems)
 
@@ -59,7 +59,7 @@ def _identity(method: Method, space: Space, seed: int, model: str) -> str | None
     """All that decides which cases a search takes. A method that holds a Python function has none."""
     tables = [(t.name, t.type, t.reader.notation.system, repr(t.fields)) for t in (*space.sections, *space.frames)]
     text = json.dumps([method.as_data(), tables, seed, model])
-    return method.as_data() and hashlib.sha256(text.encode()).hexdigest()[:32]
+    return hashlib.sha256(text.encode()).hexdigest()[:32] if method.as_data() else None
 
 
 def _earlier_trail(bench: Bench, identity: str | None) -> list[Any]:
@@ -97,7 +97,12 @@ def search(
     folder = Path("results", file_stem(name)) if out is None else Path(out)
     refuse_to_overwrite(folder, method, space)
     course = Course(usable_regions(loaded, rule, model), rule, seed)
-    about = {"identity": _identity(rule, loaded, seed, model), "method": rule.name, "seed": seed, "budget": budget}
+    about: dict[str, Any] = {
+        "identity": _identity(rule, loaded, seed, model),
+        "method": rule.name,
+        "seed": seed,
+        "budget": budget,
+    }
     keys: list[str] = []
 
     # One thread keeps the fits the same on every run, and leaves the cores to the workers.
