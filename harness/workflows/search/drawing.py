@@ -29,6 +29,7 @@ SHORTEST, LONGEST = 2, 100
 TOO_SHORT, TOO_LONG = f"shorter than {SHORTEST} section depths", f"longer than {LONGEST} section depths"
 BAR_GAP = 1.5
 """Between bars, both in bar diameters and in inches, so that concrete can pass (ACI 318-19 §25.2.3)."""
+NUDGES = (-0.15, -0.04, 0.04, 0.15)
 YARDSTICK = METHODS["aisc2022-da"]
 """A space's λoe is by this method's stiffness, so that it holds the same columns whatever rule is judged on it."""
 
@@ -105,6 +106,17 @@ class Region:
             count = len(dial.options) if isinstance(dial, Choice) else 0
             points += [np.where(np.arange(self.size) == axis, (at + 0.5) / count, point) for at in range(count)]
         return np.array(points)
+
+    def neighbours(self, point: Array) -> Array:
+        """The point with one field changed: to another option, to an end, or by a little. Its frame may change too."""
+        points, axes = [self.alternatives(point)], np.eye(self.size, dtype=bool)
+        for table in range(len(self.frames)):
+            base = np.where(axes[self.frame_axis], (table + 0.5) / len(self.frames), point)
+            own = table == self.frame_of(point)
+            changed = axes[np.arange(self.size) != self.frame_axis] if own else axes[self.frame_axis + 1 :]
+            places = (0.0, 1.0, *(base + nudge for nudge in NUDGES if own))
+            points += [base[None], *(np.where(changed, place, base) for place in places)]
+        return np.vstack(points).clip(0, 1).round(4)
 
     def features(self, points: Array) -> Array:
         """Numbers from 0 to 1 in which near points are alike. A field that a point's frame lacks is at its middle."""

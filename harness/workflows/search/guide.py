@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import differential_evolution
-from scipy.special import erfcx, logit
+from scipy.special import erfcx, logit, softmax
 
 from sidesway.models.frames import Case
 from sidesway.models.sections.section import Section
@@ -22,19 +22,27 @@ SAFE_SIDE = 0.15
 """Errors on the safe side are squeezed into this much, since their size says little about where the worst is."""
 WORTHWHILE = 0.003
 """A gain of less than this is not sought, which keeps the search from polishing one column for ever."""
-KEEP_AWAY = (0.0, 0.0, 0.35, 0.55)
-"""Each turn stays one of these far from its niche's leader, as a share of the distance to an unrelated column.
+AIMS = ((0.0, 0.0), (0.0, 0.0), (0.03, 0.0), (0.12, 0.0), (0.0, 0.45))
+"""Each turn takes one of these pairs: a further gain to seek, and a distance to keep from its niche's leader.
 
-The best that lies so far off is on a ridge or a second hill, which the optimiser would never leave its leader for.
+The gain is a share of the error, and the distance a share of that to an unrelated column. Both lead to ridges and
+second hills, for which the optimiser would otherwise never leave its leader.
 """
-ALIKE = 0.015
+PROBED, LEAST_KNOWN = 0.35, 40
+"""Once so many columns are known, this share of the turns changes one field of a leader instead.
+
+A surrogate that has never seen a field matter takes it for idle, and so never tries it. Such a probe does.
+"""
+PROBE_REACH = 0.1
+"""As a share of the worst error: how far behind it a leader may be and still be probed often, and a probe may fall."""
+ALIKE = 0.025
 """A column whose error is not expected to differ from a known one's by this share of the worst is not analysed."""
 DOUBT = 1.5
 """The factor on the surrogate's standard deviation. It is too sure of itself far from the known points."""
 NEAR_THE_LEAD = 0.25
 """A niche that cannot hope to come within this share of the worst error gets about a third as many turns."""
 TOO_NEAR = 1e6
-POPULATION, GENERATIONS = 64, 8
+POPULATION, GENERATIONS = 56, 11
 PAST_THE_ENDS = 0.25
 """The optimiser may go this far beyond a range, and counts as at its end. The worst columns mostly lie at ends."""
 SCOUTS, LEADERS, MOST_BARRED = 300, 3, 120
@@ -136,9 +144,11 @@ class Guide:
     def _most_promising(self, niche: Niche) -> Array:
         surrogate, leader = self._surrogate(niche.load_range), self._features[self._leaders(niche)[:1]]
         distances = surrogate.differences(leader, self._features)
-        radius = self.random.choice(KEEP_AWAY) * np.quantile(distances, 0.85)
+        leap, away = AIMS[self.random.integers(len(AIMS))]
+        radius = away * np.quantile(distances, 0.85)
         rows = self._leaders(niche, distances >= radius)
-        over = min(self._errors[rows[0], niche.load_range], self._best(niche)) + WORTHWHILE
+        best = min(self._errors[rows[0], niche.load_range], self._best(niche))
+        over = best + WORTHWHILE + leap * abs(best)
 
         def loss(points: Array) -> Array:
             features = self.region.features(self._into(niche, points.T))
@@ -165,6 +175,26 @@ class Guide:
         others = self.region.alternatives(self._into(niche, found.x[None])[0])
         return others[np.argmin(loss(others.T))].round(4)
 
+    def _probe(self) -> tuple[Niche, Array] | None:
+        """A leader with one change that has not been tried near it, and that is not expected to lose much."""
+        reach = PROBE_REACH * max(self._errors.max(), 0.05)
+        weights = softmax(np.array([self._best(niche) for niche in self._niches]) / reach)
+        niche = self._niches[self.random.choice(len(weights), p=weights)]
+        leader = self._leaders(niche)[0]
+        points = self.region.neighbours(self.points[leader])
+        features, surrogate = self.region.features(points), self._surrogates[niche.load_range]
+        mean, deviation = surrogate.predict(features)
+        changes = np.abs(features - self._features[leader])
+        hope = mean + deviation + reach / 2 * changes.max(axis=1)
+        tried = np.vstack([self._features, self.region.features(self._tried)])
+        for at in np.argsort(-hope, kind="stable"):
+            if hope[at] < self._best(niche) - reach:
+                break
+            halfway = np.abs(tried - features[at]) @ changes[at] <= changes[at] @ changes[at] / 2
+            if changes[at].any() and not (halfway & (surrogate.differences(features[[at]], tried) < reach)).any():
+                return niche, points[at]
+        return None
+
     def _turns(self, count: int) -> Iterator[Niche]:
         """Every `count` of them are shared among the niches in proportion to their weights."""
         edges = np.cumsum([self._weight(niche) for niche in self._niches])
@@ -188,9 +218,12 @@ class Guide:
         """Up to `count` new ones, each with the points that were wanted in vain since the one before it."""
         barred, left = list[list[float]](), count
         for niche in self._turns(count):
-            drawn = self._within_scope(niche, wanted := self._most_promising(niche), draw)
+            probe = self._probe() if len(self.points) >= LEAST_KNOWN and self.random.random() < PROBED else None
+            niche, wanted = probe or (niche, self._most_promising(niche))
+            drawn = self._within_scope(niche, wanted, draw)
             self._tried = np.vstack([self._tried, wanted])
-            if drawn is None or drawn.column in seen or self._differences(niche, drawn.point).min() < self._alike:
+            least_difference = 0.0 if probe else self._alike
+            if drawn is None or drawn.column in seen or self._differences(niche, drawn.point).min() < least_difference:
                 barred.append(wanted.tolist())
                 continue
             if drawn.point is not wanted:
