@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -117,6 +117,17 @@ class Region:
             places = (0.0, 1.0, *(base + nudge for nudge in NUDGES if own))
             points += [base[None], *(np.where(changed, place, base) for place in places)]
         return np.vstack(points).clip(0, 1).round(4)
+
+    def with_other_shapes(self, point: Array) -> Iterator[tuple[float, Array]]:
+        """For each shape: how unlike the point's it is, and the point with it and with each range set at a few places."""
+        if not isinstance(shapes := self.section.dials.get("shape"), Choice):
+            return
+        axes, own = np.eye(self.size, dtype=bool), list(self.section.dials).index("shape")
+        ranges = axes[[at for at, dial in enumerate(self.section.dials.values()) if isinstance(dial, Range)]]
+        points = np.vstack([point, *(np.where(ranges, place, point) for place in np.linspace(0, 1, 7))])
+        for place in (np.arange(len(shapes.options)) + 0.5) / len(shapes.options):
+            unlikeness = np.ptp(shapes.features(np.array([place, point[own]])), axis=0).sum()
+            yield float(unlikeness), np.where(axes[own], place, points).round(4)
 
     def features(self, points: Array) -> Array:
         """Numbers from 0 to 1 in which near points are alike. A field that a point's frame lacks is at its middle."""

@@ -33,6 +33,8 @@ PROBED, LEAST_KNOWN = 0.35, 40
 
 A surrogate that has never seen a field matter takes it for idle, and so never tries it. Such a probe does.
 """
+EXCHANGED, SAME_SHARE = 0.35, 0.15
+"""The share of the probes that exchange the shape, and by how much the log odds of the steel's share may then move."""
 PROBE_REACH = 0.1
 """As a share of the worst error: how far behind it a leader may be and still be probed often, and a probe may fall."""
 ALIKE = 0.025
@@ -175,24 +177,40 @@ class Guide:
         others = self.region.alternatives(self._into(niche, found.x[None])[0])
         return others[np.argmin(loss(others.T))].round(4)
 
+    def _changes(self, niche: Niche, leader: int, reach: float) -> Array:
+        """The leader with one field changed, if that is not expected to lose much. The most promising come first."""
+        points = self.region.neighbours(self.points[leader])
+        mean, deviation = self._surrogates[niche.load_range].predict(features := self.region.features(points))
+        hope = mean + deviation + reach / 2 * np.abs(features - self._features[leader]).max(axis=1)
+        return points[np.argsort(-hope, kind="stable")[: (hope > self._best(niche) - reach).sum()]]
+
+    def _exchanges(self, niche: Niche, leader: int) -> Array:
+        """The leader with another shape, and one more field changed so that the steel keeps its share of the strength.
+
+        The shapes that are least like its own come first.
+        """
+        surrogate, own, found = self._surrogates[niche.load_range], self._features[[leader]], []
+        for unlikeness, points in self.region.with_other_shapes(self.points[leader]):
+            features = self.region.features(points)
+            if (kept := np.abs(surrogate.shares(features) - surrogate.shares(own))[:, 0] < SAME_SHARE).any():
+                found.append((unlikeness, points[kept][np.argmax(surrogate.predict(features[kept])[0])]))
+        return np.reshape([point for _, point in sorted(found, key=lambda one: -one[0])], (-1, self.region.size))
+
     def _probe(self) -> tuple[Niche, Array] | None:
-        """A leader with one change that has not been tried near it, and that is not expected to lose much."""
+        """A change to a leader that has not been tried near it."""
         reach = PROBE_REACH * max(self._errors.max(), 0.05)
         weights = softmax(np.array([self._best(niche) for niche in self._niches]) / reach)
         niche = self._niches[self.random.choice(len(weights), p=weights)]
-        leader = self._leaders(niche)[0]
-        points = self.region.neighbours(self.points[leader])
-        features, surrogate = self.region.features(points), self._surrogates[niche.load_range]
-        mean, deviation = surrogate.predict(features)
-        changes = np.abs(features - self._features[leader])
-        hope = mean + deviation + reach / 2 * changes.max(axis=1)
-        tried = np.vstack([self._features, self.region.features(self._tried)])
-        for at in np.argsort(-hope, kind="stable"):
-            if hope[at] < self._best(niche) - reach:
-                break
-            halfway = np.abs(tried - features[at]) @ changes[at] <= changes[at] @ changes[at] / 2
-            if changes[at].any() and not (halfway & (surrogate.differences(features[[at]], tried) < reach)).any():
-                return niche, points[at]
+        leader, tried = self._leaders(niche)[0], np.vstack([self._features, self.region.features(self._tried)])
+        exchanges = self._exchanges(niche, leader) if self.random.random() < EXCHANGED else ()
+        for point in (*exchanges, *self._changes(niche, leader, reach)):
+            change = np.abs((features := self.region.features(point[None]))[0] - self._features[leader])
+            halfway = np.abs(tried - features) @ change <= change @ change / 2
+            if (
+                change.any()
+                and not (halfway & (self._surrogates[niche.load_range].differences(features, tried) < reach)).any()
+            ):
+                return niche, point
         return None
 
     def _turns(self, count: int) -> Iterator[Niche]:

@@ -57,16 +57,20 @@ class Surrogate:
         """
         early = errors[: int(RETUNED_AT ** int(np.log(len(errors)) / np.log(RETUNED_AT)))]
         self._mean, self._scale = early.mean(), max(early.std(), 0.01)
-        self._blend = Ridge(0.01).fit(features[: len(early)], shares[: len(early)]).coef_.T / SHARE_SPAN
+        self._blend = Ridge(0.01).fit(features[: len(early)], shares[: len(early)]).coef_.T
         features, y = self._widened(features), (errors - self._mean) / self._scale
         kernel = _tuned_kernel(features[: len(early)].tobytes(), y[: len(early)].tobytes())
         self._process = GaussianProcessRegressor(kernel.k1, alpha=kernel.k2.noise_level, optimizer=None)
         rows = _telling(y, MOST_FITTED)
         self._process.fit(features[rows], y[rows])
 
+    def shares(self, features: Array) -> Array:
+        """As they are estimated, but for a constant."""
+        # Row by row, so that a point's estimate does not depend on how many others there are.
+        return (features[:, :, None] * self._blend).sum(axis=1)
+
     def _widened(self, features: Array) -> Array:
-        # Row by row, so that a point's features do not depend on how many others there are.
-        return np.hstack([features, (features[:, :, None] * self._blend).sum(axis=1)])
+        return np.hstack([features, self.shares(features) / SHARE_SPAN])
 
     def predict(self, features: Array) -> tuple[Array, Array]:
         """The expected error, and its standard deviation."""
