@@ -29,6 +29,7 @@ FEW = 4
 STARTS = r"(?:sidesway|make|python|pip|source) |\.ci/run"
 PRINTS = {
     "run": "judged, 0 failed",
+    "search": "The worst column found",
     "trace": "Least ε",
     "bins": "Cases: ",
     "compare": "Unconservative error of each method",
@@ -52,6 +53,8 @@ PRINTS = {
     "resolution.py": "as stored: 100.0% within",
     "scaling.py": "a worker's memory",
     "scattered.py": "times as fast",
+    "search.py": "each search took to reach it",
+    "worst.py": "For the findings: aci-practical",
     "solver.py": "speed ratio",
     "tension.py": "against Newmark",
     "aci369.py": "tests. Left out: ",
@@ -66,6 +69,8 @@ SMALLER = {
     "reliability.py": ["bench", "2", "1"],
     "resolution.py": ["2"],
     "scattered.py": ["1", "8"],
+    "search.py": ["bench", "1", "1", "2"],
+    "worst.py": ["bench", "1", "aci-practical"],
     "solver.py": ["1"],
     "breaks.py": ["check"],
     "aci369.py": ["rc.csv", "circular.csv"],
@@ -109,7 +114,8 @@ def spelt_out(line):
         smaller = SMALLER.get(script, [])
         return ("python", script, *smaller, *given[len(smaller) :])
     names = {"DIR": "results/quick", "SUITE": "quick", "FILE": "tower.toml"}
-    return (*(names.get(word, word) for word in words), *["--quick"] * (words[:2] == ["sidesway", "study"]))
+    smaller = {"study": ["--quick"], "search": ["--budget", "1"]}.get(words[1], []) if words[0] == "sidesway" else []
+    return (*(names.get(word, word) for word in words), *smaller)
 
 
 def _all_commands():
@@ -147,6 +153,7 @@ def users_files(write, tmp_path):
     files = [*blocks("example.md", "toml"), *blocks("example.md", "csv"), blocks("formulas.md", "toml")[0]]
     for name, text in zip(("tower.toml", "flat.toml", "columns.csv", "mine.toml"), files, strict=True):
         write(name, text)
+    write("tubes.toml", *blocks("search.md", "toml"))
     common, values = "Author,Fy (MPa),fc (MPa),L (mm),Pexp (kN)", "A,350,40,1500"
     write("CCFT_tests.csv", f"{common},D (mm),t (mm)\n{values},1200,150,4\nC{values[1:]},1500,170,4")
     write("RCFT_tests.csv", f"{common},B (mm),t (mm)\n{values},1500,150,4")
@@ -289,7 +296,7 @@ def test_examples_of_method_files_and_statistics(write, small_run):
 
 def test_no_example_is_left_out():
     counts = {(page, kind): len(blocks(page, kind)) for page in PAGES for kind in ("python", "toml", "csv")}
-    here = {"python.md", "running.md", "example.md", "formulas.md", "reliability.md"}
+    here = {"python.md", "running.md", "example.md", "formulas.md", "reliability.md", "search.md"}
     assert {page for (page, _), count in counts.items() if count} == here | {"architecture.md"}
 
 
