@@ -61,6 +61,7 @@ def test_conditions_are_found_with_round_limits_in_the_users_units():
 
     assert words(heavy) == "Fy above 350 MPa and steel ratio above 12%"
     assert words((traits.beta == SWAY) & (traits.rho_s <= 0.08)) == "steel ratio up to 8% and a sway frame"
+    assert words(traits.rho_s.between(0.05, 0.15)) == "steel ratio above 5% but up to 15%"
     assert words(traits.Fy > traits.Fy.nlargest(5).min()) == ()
 
 

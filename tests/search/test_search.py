@@ -106,7 +106,7 @@ def test_shares_and_means_are_of_the_sample_alone(found):
 def test_conditions_are_checked_on_columns_that_did_not_produce_them(found, tmp_path):
     (row,) = found.where.itertuples()
     checks = sidesway.run(found.folder / "checks.toml", out=shutil.copytree(found.folder, tmp_path / "copy"))
-    assert len(errors := checks.export("errors")) == row.checked + row.others_checked == 10
+    assert len(errors := checks.export("errors")) == row.checked + row.others_checked == 9
     assert (errors.eps_min < -0.05).sum() == row.unsafe + row.others_unsafe
     assert not set(checks._run.keys) & set(found._run.keys)
     assert f"{row.conditions}: unsafe in {row.unsafe} of {row.checked}" in " ".join(str(found).split())

@@ -119,7 +119,7 @@ class Region:
         return np.vstack(points).clip(0, 1).round(4)
 
     def with_other_shapes(self, point: Array) -> Iterator[tuple[float, Array]]:
-        """For each shape: how unlike the point's it is, and the point with it and with each range set at a few places."""
+        """For each shape: how unlike the point's it is, and the point with it and each range at a few places."""
         if not isinstance(shapes := self.section.dials.get("shape"), Choice):
             return
         axes, own = np.eye(self.size, dtype=bool), list(self.section.dials).index("shape")

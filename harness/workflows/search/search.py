@@ -28,7 +28,7 @@ from sidesway.workflows.search.findings import Findings, Search
 from sidesway.workflows.search.rounds import Course, curve_task
 from sidesway.workflows.search.sample import usable_regions
 from sidesway.workflows.search.suite_files import refuse_to_overwrite, write_suite
-from sidesway.workflows.search.where import checked_statements
+from sidesway.workflows.search.where import Conditions
 
 SOLVER = "adaptive"
 USUAL_BUDGET = 1200
@@ -133,7 +133,7 @@ def search(
         for stage in (SAMPLE, GUIDED):
             write_suite(folder, stage, [step.drawn for step in steps if step.stage == stage], loaded, rule)
         worst, chosen = Confirmation(bench, rule, SOLVER, progress).worst(steps)
-        where, fresh = checked_statements(bench, course, steps, SOLVER, UNIT_SYSTEMS[loaded.units], progress)
+        where, fresh = Conditions(bench, course, steps, SOLVER, UNIT_SYSTEMS[loaded.units]).checked(progress)
         write_suite(folder, "worst", [step.drawn for step in chosen], loaded, rule)
         write_suite(folder, "checks", fresh, loaded, rule)
         refused = sum((Counter(step.refused) for step in steps), Counter[str]())

@@ -17,7 +17,7 @@ from sidesway.workflows.search.drawing import Drawn
 DESCRIPTIONS = {
     "sample": "The even sample of a search",
     "guided": "The cases that a search chose for being unsafe. Their shares and means say nothing about its space",
-    "checks": "The columns on which a search's conditions were checked: half meet them, and half do not",
+    "checks": "The columns on which a search's conditions were checked: most meet them, and the others do not",
     "worst": "The worst column of each family that a search found, with the finer mesh. Run it with --solver fine",
 }
 METHOD_FILE = "searched-method.toml"

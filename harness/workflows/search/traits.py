@@ -10,9 +10,9 @@ from sklearn.ensemble import RandomForestRegressor
 from sidesway.design.engine.evaluation import Design
 from sidesway.models.frames import Case
 from sidesway.models.units import UnitSystem
+from sidesway.results.tables import SAMPLE
 
-GUIDED_WEIGHT = 0.2
-"""Beside a case of the sample. Guided cases show where the errors are, but they crowd into a few corners."""
+ENOUGH_SAMPLED = 30
 SWAY, PINNED = -2.0, 100.0
 """Stand for the end moment ratio of a sway frame, and for the G of a pin."""
 
@@ -72,10 +72,6 @@ def traits_of(design: Design) -> pd.DataFrame:
     return pd.DataFrame(map(_of_case, design.c.cases)).assign(lambda_oe=design.lambda_oe[:, 0])[list(TRAITS)]
 
 
-def weights(sampled: np.ndarray) -> np.ndarray:
-    return np.where(sampled, 1.0, GUIDED_WEIGHT)
-
-
 def varied(traits: pd.DataFrame) -> pd.DataFrame:
     return traits.loc[:, traits.round(9).nunique() > 1]
 
@@ -90,15 +86,17 @@ def _shown(name: str, values: pd.Series, units: UnitSystem) -> dict[str, Any]:
 def error_map(design: Design, errors: pd.DataFrame, units: UnitSystem) -> pd.DataFrame:
     """Each judged case's error in percent, with its family's two most telling traits as `x` and `y`.
 
-    Those are the two on which a random forest's fit of the unsafe error depends most.
+    Those are the two on which a random forest's fit of the unsafe error depends most. It is fitted to the even
+    sample, if that has enough cases. With the guided ones it would pick whatever tells those from the sample.
     """
     traits, parts = traits_of(design), []
     for _, cases in errors[errors.eps_min.notna()].groupby("family"):
         own, unsafe = varied(traits.loc[cases.index]), -100 * cases.eps_min
         if own.shape[1] < 2:
             continue
-        forest = RandomForestRegressor(100, min_samples_leaf=2, max_features=0.5, random_state=0)
-        forest.fit(own.to_numpy(), unsafe.clip(lower=0), weights((cases.stage == "sample").to_numpy()))
+        even = (cases.stage == SAMPLE) | ((cases.stage == SAMPLE).sum() < ENOUGH_SAMPLED)
+        forest = RandomForestRegressor(200, min_samples_leaf=2, max_features=0.5, random_state=0)
+        forest.fit(own[even].to_numpy(), unsafe[even].clip(lower=0))
         names = own.columns[np.argsort(-forest.feature_importances_, kind="stable")[:2]]
         part = cases[["family", "section", "frame", "stage"]].assign(unsafe=unsafe)
         for axis, name in zip("xy", names, strict=True):

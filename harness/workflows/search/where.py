@@ -1,7 +1,7 @@
 """Where a group is unsafe, in a few conditions with round limits, checked on columns that are drawn afresh."""
 
 import itertools
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,28 +10,32 @@ from sklearn.ensemble import RandomForestClassifier
 
 from sidesway.cases.spaces.ranges import PROPORTIONS
 from sidesway.design.engine.evaluation import Design
-from sidesway.design.engine.method import Method
 from sidesway.design.mechanics.columns import Columns
 from sidesway.models.frames import Case
-from sidesway.models.units import UnitSystem
+from sidesway.models.units import Array, UnitSystem
 from sidesway.results.binning import ACCEPTED, share_interval
 from sidesway.results.tables import SAMPLE
 from sidesway.runner.batch import Bench, work_through
+from sidesway.runner.tasks import Task
 from sidesway.workflows.search.drawing import Drawn, Refused
 from sidesway.workflows.search.rounds import Course, Step, curve_task, stored_tables, unsafe_errors
 from sidesway.workflows.search.sample import even_points
-from sidesway.workflows.search.traits import PINNED, SWAY, TRAITS, traits_of, varied, weights
+from sidesway.workflows.search.traits import PINNED, SWAY, TRAITS, traits_of, varied
 
 MOST_CONDITIONS, TREES = 3, 200
 LEAST_CASES = 5
 """Both of unsafe cases and of others. With fewer, there is nothing to draw a line between."""
-CERTAINTY = 0.3
+CERTAINTY = 0.2
 """The weight of finding all unsafe cases, where that of naming only unsafe ones is 1."""
-LEAST_SAMPLED, NARROW = 4, 0.06
-PRICE = 0.01
+GUIDED_WEIGHT = 0.2
+"""Beside a case of the sample. Guided cases show where the errors are, but they crowd into a few corners."""
+GUIDED_EVIDENCE, DOUBTING = 0.04, 1.5
+"""In the share of unsafe cases within some conditions, a guided case counts this little, and so many safe ones are
+added. That keeps a few lucky cases, or one crowded corner, from making a statement."""
+PRICE = 0.005
 """What one more condition must add to a statement's score, which is at most 1."""
-CHECKS, LEAST_CHECKS, BUDGET_FOR_A_CHECK = 20, 5, 60
-"""So many fresh columns meet the conditions, and as many do not. A small search gets fewer."""
+CHECKS, LEAST_CHECKS, BUDGET_FOR_A_CHECK = 20, 6, 60
+"""So many fresh columns meet the conditions, and half as many do not. A small search gets fewer."""
 BUILDS_FOR_A_CHECK, DRAWS_FOR_A_CHECK = 25, 500
 ROUGHLY = 1.4
 COLUMNS = [
@@ -70,7 +74,11 @@ def meets(statement: Statement, traits: pd.DataFrame) -> np.ndarray:
 
 
 def in_words(statement: Statement, units: UnitSystem) -> str:
-    *others, last = (condition.words(units) for condition in statement)
+    words = [condition.words(units) for condition in statement]
+    for at, (low, high) in enumerate(itertools.pairwise(statement)):
+        if low.trait == high.trait and low.trait not in ("beta", "G"):
+            words[at : at + 2] = f"{words[at]} but{words[at + 1].removeprefix(TRAITS[low.trait].words)}", ""
+    *others, last = filter(None, words)
     return f"{', '.join(others)} and {last}" if others else last
 
 
@@ -90,7 +98,11 @@ def _branches(
 
 def best_statement(traits: pd.DataFrame, unsafe: np.ndarray, sampled: np.ndarray, units: UnitSystem) -> Statement:
     """Of the branches of a random forest, the one that best parts the unsafe cases from the rest. It may be empty."""
-    traits, weight = varied(traits), weights(sampled)
+    traits, weight, evidence = (
+        varied(traits),
+        np.where(sampled, 1, GUIDED_WEIGHT),
+        np.where(sampled, 1, GUIDED_EVIDENCE),
+    )
     if min(unsafe.sum(), (~unsafe).sum()) < LEAST_CASES or traits.empty:
         return ()
     forest = RandomForestClassifier(TREES, max_depth=MOST_CONDITIONS, max_features=0.5, random_state=0)
@@ -99,12 +111,11 @@ def best_statement(traits: pd.DataFrame, unsafe: np.ndarray, sampled: np.ndarray
 
     def score(statement: Statement) -> float:
         inside = meets(statement, values)
-        found = weight[inside & unsafe].sum()
-        # The F-measure. One more safe case is counted, so that a few lucky ones do not make a statement.
-        measure = (1 + CERTAINTY) * found / (weight[inside].sum() + 1 + CERTAINTY * weight[unsafe].sum())
-        # Conditions that hardly a case of the sample meets are too narrow to check, or to be worth a limit.
-        breadth = 1 - NARROW * max(LEAST_SAMPLED - (inside & sampled).sum(), 0)
-        return 0.0 if inside.all() else float(breadth * measure - PRICE * len(statement))
+        if inside.all() or not (found := weight[inside & unsafe].sum() / weight[unsafe].sum()):
+            return 0.0
+        sure = evidence[inside & unsafe].sum() / (evidence[inside].sum() + DOUBTING)
+        # The F-measure of the two.
+        return float((1 + CERTAINTY) / (1 / sure + CERTAINTY / found) - PRICE * len(statement))
 
     branches = (branch for tree in forest.estimators_ for branch in _branches(tree.tree_, list(traits), units))
     statements = sorted({tuple(sorted(one, key=lambda c: (order.index(c.trait), not c.above))) for one in branches})
@@ -112,8 +123,13 @@ def best_statement(traits: pd.DataFrame, unsafe: np.ndarray, sampled: np.ndarray
     return best if best and score(best) > 0 else ()
 
 
-def _traits(cases: Sequence[Case], method: Method) -> pd.DataFrame:
-    return traits_of(Design(Columns(cases), method))
+class Evidence(NamedTuple):
+    """Analysed columns of one group."""
+
+    cases: list[Case]
+    errors: Array
+    even: np.ndarray
+    """Those that were drawn evenly, if only within some conditions, and not guided."""
 
 
 def _cannot_meet(statement: Statement, frame_type: str, drawn: dict[str, float]) -> bool:
@@ -127,68 +143,91 @@ def _cannot_meet(statement: Statement, frame_type: str, drawn: dict[str, float])
     return False
 
 
-def _fresh_columns(
-    course: Course, steps: Sequence[Step], statement: Statement, count: int, used: Container[Case]
-) -> Iterator[tuple[bool, Drawn]]:
-    """From an even sample of their own: up to `count` that meet the statement, and as many that do not."""
-    group, wanted, builds = steps[0].drawn.group, {True: count, False: count}, BUILDS_FOR_A_CHECK * count
-    regions = sorted({step.region for step in steps})
-    streams = [even_points(course.regions[at], [course.seed, 2, at, *group.encode()]) for at in regions]
-    draws = itertools.chain.from_iterable(zip(regions, points, strict=True) for points in zip(*streams, strict=False))
-    for number, (at, point) in enumerate(itertools.islice(draws, DRAWS_FOR_A_CHECK * count), start=1):
-        if not wanted[False] and _cannot_meet(statement, *course.regions[at].drawn_values(point)):
-            continue
-        if not any(wanted.values()) or not (builds := builds - 1):
-            return
-        try:
-            drawn = course.regions[at].draw(point, f"check-{group}-{number:04}")
-        except Refused:
-            continue
-        if drawn.group == group and drawn.column not in used:
-            inside = bool(meets(statement, _traits([drawn.case], course.method))[0])
-            if wanted[inside]:
-                wanted[inside] -= 1
-                yield inside, drawn
+class Conditions:
+    """Finds each group's statement, and checks it.
 
+    The sample has few unsafe cases, and the guided ones are all far from where the unsafe ones end. So a first
+    statement only says where to draw more columns. The second is fitted to those too, and is checked on yet others.
+    """
 
-def checked_statements(
-    bench: Bench, course: Course, steps: Sequence[Step], solver: str, units: UnitSystem, progress: bool
-) -> tuple[pd.DataFrame, list[Drawn]]:
-    """A row of COLUMNS for each group that has a statement, and the fresh columns. Shares and errors are in percent."""
-    count = min(max(len(steps) // BUDGET_FOR_A_CHECK, LEAST_CHECKS), CHECKS)
-    found: dict[str, tuple[list[Step], Statement, list[float]]] = {}
-    for group in sorted({step.drawn.group for step in steps if not step.drawn.unsettled}):
-        if own := [step for step in steps if step.drawn.group == group and not np.isnan(step.error)]:
-            traits, errors = _traits([step.drawn.case for step in own], course.method), np.array([s.error for s in own])
-            sampled = np.array([step.stage == SAMPLE for step in own])
-            if statement := best_statement(traits, errors > ACCEPTED, sampled, units):
-                found[group] = own, statement, errors[~meets(statement, traits)].tolist()
-    used, fresh = {step.drawn.column for step in steps}, list[tuple[bool, Drawn]]()
+    def __init__(self, bench: Bench, course: Course, steps: Sequence[Step], solver: str, units: UnitSystem) -> None:
+        self.bench, self.course, self.steps, self.solver, self.units = bench, course, steps, solver, units
+        self._count = min(max(len(steps) // BUDGET_FOR_A_CHECK, LEAST_CHECKS), CHECKS)
+        self._used = {step.drawn.column for step in steps}
 
-    def tasks() -> Iterator[Any]:
-        for own, statement, _ in found.values():
-            for inside, drawn in _fresh_columns(course, own, statement, count, used):
-                used.add(drawn.column)
-                fresh.append((inside, drawn))
-                yield from filter(bench.lacks, [curve_task(drawn.case, solver)])
+    def _traits(self, cases: Sequence[Case]) -> pd.DataFrame:
+        return traits_of(Design(Columns(cases), self.course.method))
 
-    work_through(
-        bench.analysed(tasks()), 2 * count * len(found), 0, progress and bool(found), "Checking the conditions"
-    )
-    rows = []
-    for group, (_, statement, of_others) in found.items():
-        own_fresh = [(inside, drawn.case) for inside, drawn in fresh if drawn.group == group]
-        inside, errors = np.array([inside for inside, _ in own_fresh], bool), np.empty(0)
-        if own_fresh:
-            tables = stored_tables(bench, [case for _, case in own_fresh], solver)
-            errors = np.fmax.reduce(unsafe_errors(tables, course.method), axis=1)
-        within, others = (errors[part & ~np.isnan(errors)] for part in (inside, ~inside))
-        unsafe = int((within > ACCEPTED).sum())
-        rows.append(
-            (
-                *(group, in_words(statement, units), len(within), unsafe, *share_interval(unsafe, len(within))),
-                *(len(others), int((others > ACCEPTED).sum()), 100 * max([*of_others, *others])),
-                int(np.isnan(errors).sum()),
-            )
+    def _statements(self, evidence: Mapping[str, Evidence]) -> dict[str, Statement]:
+        found = {
+            group: best_statement(self._traits(one.cases), one.errors > ACCEPTED, one.even, self.units)
+            for group, one in evidence.items()
+        }
+        return {group: statement for group, statement in found.items() if statement}
+
+    def _fresh(self, group: str, statement: Statement, purpose: str, others: int) -> Iterator[tuple[bool, Drawn]]:
+        """From an even sample of their own: some that meet the statement, and so many `others` that do not."""
+        course, wanted, builds = self.course, {True: self._count, False: others}, BUILDS_FOR_A_CHECK * self._count
+        regions = sorted({step.region for step in self.steps if step.drawn.group == group})
+        streams = [even_points(course.regions[at], [course.seed, 2, at, *(purpose + group).encode()]) for at in regions]
+        draws = (pair for points in zip(*streams, strict=False) for pair in zip(regions, points, strict=True))
+        for number, (at, point) in enumerate(itertools.islice(draws, DRAWS_FOR_A_CHECK * self._count), start=1):
+            if not wanted[False] and _cannot_meet(statement, *course.regions[at].drawn_values(point)):
+                continue
+            if not any(wanted.values()) or not (builds := builds - 1):
+                return
+            try:
+                drawn = course.regions[at].draw(point, f"{purpose}-{group}-{number:04}")
+            except Refused:
+                continue
+            if drawn.group == group and drawn.column not in self._used:
+                inside = bool(meets(statement, self._traits([drawn.case]))[0])
+                if wanted[inside]:
+                    wanted[inside] -= 1
+                    self._used.add(drawn.column)
+                    yield inside, drawn
+
+    def _analysed(self, statements: Mapping[str, Statement], purpose: str, others: int, doing: str) -> pd.DataFrame:
+        """A row for each fresh column: its `group`, whether it is `inside`, the column as `drawn`, and its `error`."""
+        rows = []
+
+        def tasks() -> Iterator[Task]:
+            for group, statement in statements.items():
+                for inside, drawn in self._fresh(group, statement, purpose, others):
+                    rows.append((group, inside, drawn))
+                    yield from filter(self.bench.lacks, [curve_task(drawn.case, self.solver)])
+
+        total = (self._count + others) * len(statements)
+        work_through(self.bench.analysed(tasks()), total, 0, bool(doing and total), doing)
+        table = pd.DataFrame(rows, columns=["group", "inside", "drawn"]).astype({"inside": bool})
+        if not rows:
+            return table.assign(error=np.nan)
+        tables = stored_tables(self.bench, [drawn.case for drawn in table.drawn], self.solver)
+        return table.assign(error=np.fmax.reduce(unsafe_errors(tables, self.course.method), axis=1))
+
+    def _row(self, group: str, statement: Statement, known: Evidence, fresh: pd.DataFrame) -> tuple[Any, ...]:
+        within, others = (fresh.error[part].dropna() for part in (fresh.inside, ~fresh.inside))
+        unsafe, outside = int((within > ACCEPTED).sum()), ~meets(statement, self._traits(known.cases))
+        return (
+            *(group, in_words(statement, self.units), len(within), unsafe, *share_interval(unsafe, len(within))),
+            *(len(others), int((others > ACCEPTED).sum()), 100 * max([*known.errors[outside], *others])),
+            int(fresh.error.isna().sum()),
         )
-    return pd.DataFrame(rows, columns=COLUMNS), [drawn for _, drawn in fresh]
+
+    def checked(self, progress: bool) -> tuple[pd.DataFrame, list[Drawn]]:
+        """A row of COLUMNS for each group that has a statement, in percent; and the columns that checked them."""
+        evidence = {}
+        for group in sorted({step.drawn.group for step in self.steps if not step.drawn.unsettled}):
+            if own := [step for step in self.steps if step.drawn.group == group and not np.isnan(step.error)]:
+                errors, even = np.array([s.error for s in own]), np.array([s.stage == SAMPLE for s in own])
+                evidence[group] = Evidence([step.drawn.case for step in own], errors, even)
+        first = self._statements(evidence)
+        more = self._analysed(first, "trial", 0, "Finding the conditions" * progress).dropna()
+        for group, rows in more.groupby("group"):
+            cases, errors, even = evidence[group]
+            cases = [*cases, *(drawn.case for drawn in rows.drawn)]
+            evidence[group] = Evidence(cases, np.append(errors, rows.error), np.append(even, [True] * len(rows)))
+        statements = self._statements({group: evidence[group] for group in first})
+        fresh = self._analysed(statements, "check", self._count // 2, "Checking the conditions" * progress)
+        rows = [self._row(g, one, evidence[g], fresh[fresh.group == g]) for g, one in statements.items()]
+        return pd.DataFrame(rows, columns=COLUMNS), fresh.drawn.tolist()
