@@ -68,10 +68,10 @@ def main(folder: Path, seeds: int = 3, budget: int = 1200, random_cases: int = 1
     chance = pd.concat([*samples, *([at_random(folder / "random", random_cases)] if random_cases else [])])
     by_chance = chance.groupby("family").unsafe.max()
     needed = {
-        name: run[run.unsafe >= run.family.map(by_chance)].groupby("family").number.min() for name, run in runs.items()
+        name: run[run.unsafe > run.family.map(by_chance)].groupby("family").number.min() for name, run in runs.items()
     }
     print(f"\nThe worst of {len(chance):,} random cases (%), of which {chance.unsafe.isna().sum()} failed,")
-    print("and the cases of all families that each search took to reach it")
+    print("and the cases of all families that each search took to pass it")
     print(pd.DataFrame({"random": by_chance.round(1), **needed}))
 
 

@@ -32,7 +32,7 @@ def draw_error_map(ax: Any, cases: pd.DataFrame, title: str) -> None:
     cases, first = cases.sort_values("unsafe"), cases.iloc[0]
     x, y = _placed(ax.xaxis, cases.x, first.x_otherwise), _placed(ax.yaxis, cases.y, first.y_otherwise)
     for stage, (marker, _) in MARKERS.items():
-        rows = cases.stage == stage
+        rows = (cases.stage == "sample") == (stage == "sample")
         colours = np.where((cases.unsafe[rows] > 0).to_numpy()[:, None], HEAT.to_rgba(cases.unsafe[rows].to_numpy()), 1)
         edges = np.where(cases.unsafe[rows] > 5, "black", "#BBBBBB")
         ax.scatter(x[rows], y[rows], 30, colours, marker=marker, edgecolors=edges, linewidths=0.6)

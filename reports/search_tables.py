@@ -2,7 +2,7 @@
 
 import html
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -12,11 +12,13 @@ from sidesway.reports.text_tables import format_table
 from sidesway.reports.wording import cases_in_words
 
 WIDTH = 110
+DIFFERENT = 0.03
+"""The headline gives the other model's error too, if that differs by more than this."""
 RANGES = {"axial": "high axial", "intermediate": "intermediate", "moment": "high moment"}
 WORST_KEY = (
     "Positive is unsafe. The search saw the first figure. The second is confirmed with the fine solver and twice the\n"
     "elements and strips, as are those under each material model. The last is as searched, but from the highest\n"
-    "peak on each path in place of the first."
+    "peak on each path in place of the first. λoe is by the method's own stiffness."
 )
 SHARES_KEY = "From and to are the ends of a 95% confidence interval. Wasted is the mean strength left unused."
 
@@ -36,6 +38,7 @@ class Facts(NamedTuple):
     """Each family in words."""
     doubt: str
     """Why the rules of an unsettled family are so."""
+    caveats: Sequence[str]
 
 
 def _capital(text: str) -> str:
@@ -60,7 +63,14 @@ def _headline(facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame) -> Iterat
         return
     settled = confirmed if confirmed.unsettled.all() else confirmed[~confirmed.unsettled]
     row, whole = settled.loc[settled.eps_min.idxmin()], shares[shares.family == "all"].iloc[0]
-    yield f"The worst column found is {_by(row.eps_min)}, among {facts.kinds[row.family]}. A worse one may exist." + (
+    others = {model: row[f"eps_{model}"] for model in ("benchmark", "refined") if model != facts.model}
+    doubts = [
+        f" Under the {model} model it is {_by(eps)}."
+        for model, eps in others.items()
+        if abs(eps - row.eps_min) > DIFFERENT
+    ]
+    found = f"The worst column found is {_by(row.eps_min)}, among {facts.kinds[row.family]}.{''.join(doubts)}"
+    yield f"{found} A worse one may exist." + (
         f" Of the even sample, {whole.beyond_5:.0f}% are unsafe by over 5% (with 95% confidence, "
         f"{whole.beyond_5_low:.0f} to {whole.beyond_5_high:.0f}%)."
         if whole.sampled
@@ -109,6 +119,7 @@ def _about_sample(facts: Facts, refused: pd.DataFrame) -> Iterator[str]:
             f"{cases_in_words(facts.thin)} of the sample with walls that are not compact may be weaker than they are "
             "here, since the benchmark model has no local buckling. `--model refined` has it."
         )
+    yield from facts.caveats
 
 
 def _statement(row: Any, kinds: Mapping[str, str]) -> str:
@@ -123,10 +134,11 @@ def _statement(row: Any, kinds: Mapping[str, str]) -> str:
     )
 
 
-def _where(worst: pd.DataFrame, where: pd.DataFrame, kinds: Mapping[str, str]) -> Iterator[str]:
+def _where(worst: pd.DataFrame, shares: pd.DataFrame, where: pd.DataFrame, kinds: Mapping[str, str]) -> Iterator[str]:
     yield from (_statement(row, kinds) for row in where.itertuples())
     for family in worst.family[~worst.unsettled & ~worst.family.isin(where.family)]:
-        yield f"{_capital(kinds[family])}: no conditions, since too few cases lie on one side of 5% or the other."
+        few = "within 5%" if (shares.beyond_5[shares.family == family] > 50).any() else "unsafe"
+        yield f"{_capital(kinds[family])}: no conditions, since too few cases are {few} to draw a line."
 
 
 def _paragraphs(texts: Iterator[str], style: str, title: str = "", listed: bool = False) -> str:
@@ -154,7 +166,7 @@ def summary(
             _paragraphs((_about_column(row, facts.kinds) for row in worst.itertuples()), style, listed=True),
             _shares_table(shares, style),
             _paragraphs(_about_sample(facts, refused), style),
-            _paragraphs(_where(worst, where, facts.kinds), style, title, listed=True),
+            _paragraphs(_where(worst, shares, where, facts.kinds), style, title, listed=True),
         ]
     if style == "html":
         parts = [f'<div class="scroll">{part}</div>' if part.startswith("<table") else part for part in parts]

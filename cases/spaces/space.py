@@ -125,6 +125,8 @@ def _table(written: Written, models: Mapping[str, type[Entry]], messages: list[s
         names = [*model.model_fields, *_proportions_of(model)]
         given, notation, faults = spelt_out(written, names)
         problems += [*faults, *_gaps(given, model)]
+        # The stock sizes are those of the file's units, even where some values are written in others.
+        notation = replace(notation, metric=notation.system == "si") if notation.system else notation
         reader, label, dials = FieldReader(model, notation), given.pop("id"), {}
         for name, value in given.items():
             try:

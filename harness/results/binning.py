@@ -49,7 +49,7 @@ def _intervals(unsafe: pd.Series, waste: pd.Series) -> dict[str, float]:
     reach = stats.t.ppf((1 + CONFIDENCE) / 2, waste.count() - 1) * waste.sem()
     ends = (
         *share_interval(int((unsafe > 100 * ACCEPTED).sum()), len(unsafe)),
-        waste.mean() - reach,
+        np.maximum(waste.mean() - reach, 0),
         waste.mean() + reach,
     )
     names = [f"{name}_{end}" for name in ("beyond_5", "mean_conservative") for end in ("low", "high")]

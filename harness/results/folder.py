@@ -80,6 +80,9 @@ class Results:
         if outdated := _of_an_older_model(self._plan.cases, self._run.provenance["analysis_code"]):
             message = f"{folder}: {outdated:,} case{'s' * (outdated > 1)} {OLDER_MODEL}"
             warnings.warn(message, InputWarning, stacklevel=3)
+        if plan.search and "findings" not in plan.search:
+            message = f"{folder}: its search stopped after {len(plan.cases):,} cases; repeat the search to finish it"
+            warnings.warn(message, InputWarning, stacklevel=3)
         if self.hidden:
             message = (
                 f"{folder}: shows only the cases of its latest run ({len(plan.cases):,}); {self.hidden:,} more from "
@@ -188,6 +191,10 @@ class Results:
         apart = families != self._tables.cases.family
         return dict(zip(families, self._tables.traits.kind.mask(apart, rule.words if rule else ""), strict=True))
 
+    def _described(self, design: Design) -> pd.DataFrame:
+        """One method's errors, with each case's traits."""
+        return self._tables.errors([design]).join(self._tables.traits.drop(columns=["section", "frame"]))
+
     def _codes_that_cover(self, uncovered: np.ndarray) -> Iterator[str]:
         """For the cases that none of the chosen methods covers, each code in force that does, with its command."""
         for name in IN_FORCE if uncovered.any() else ():
@@ -204,12 +211,12 @@ class Results:
         units: str | None = None,
     ) -> dict[str, list[str]]:
         """For each method, sentences that say where it is unsafe and what was not judged. The first sums up."""
-        tables, system = self._tables, look_up("unit system", units or self._plan.units, UNIT_SYSTEMS)
+        system = look_up("unit system", units or self._plan.units, UNIT_SYSTEMS)
         designs, sentences = self._judged(methods, nine_points), {}
         uncovered = np.all([design.out_of_scope[:, 0] != "" for design in designs], axis=0)
         advice = [] if self._ignores(ignore_scope) else list(self._codes_that_cover(uncovered))
         for design in designs:
-            errors = tables.errors([design]).join(tables.traits.drop(columns=["section", "frame"]))
+            errors = self._described(design)
             name, apart, guide = (
                 design.method.name,
                 RULES.apart.get(design.method.scope),
@@ -273,7 +280,7 @@ def load(folder: str | Path, *, nine_points: bool = False, all_runs: bool = Fals
     with open_store(folder, verify=True) as store:
         runs = store.runs("benchmark", most=1)
     if not runs:
-        raise InputError(f"{folder}: holds no benchmark run")
+        raise InputError(f"{folder}: holds no benchmark run; if a search into it was stopped early, repeat that")
     return Results(folder, Plan.from_data(runs[0].inputs), runs[0], nine_points, all_runs)
 
 

@@ -21,11 +21,15 @@ def shown(store: Store, plan: Plan, run: Run, all_runs: bool) -> tuple[Plan, Run
     frames = {case.frame.id: case.frame for case in plan.cases}
     stored, provenance = store.keys(), dict(run.provenance)
     earlier: list[tuple[Case, str]] = []
-    replaced, stages = set(), dict(plan.stages)
+    replaced, stages, latest_search = set(), dict(plan.stages), plan.search.get("identity")
     for other in store.runs("benchmark"):
         if pairs.issuperset(map(tuple, other.inputs["cases"])):
             continue
-        before, of_other = len(earlier), other.inputs.get("stages", {})
+        # Only the latest search has a sample. Another's is of other ranges, so its cases count only for the worst.
+        identity = other.inputs.get("search", {}).get("identity")
+        latest_search = latest_search or identity
+        of_other = {name: stage * (identity == latest_search) for name, stage in other.inputs.get("stages", {}).items()}
+        before = len(earlier)
         for case, key in zip(Plan.from_data(other.inputs).cases, other.keys, strict=True):
             section, frame = case.section, case.frame
             if key not in stored or (section.id, frame.id) in pairs:

@@ -128,17 +128,26 @@ def _caveats(table: pd.DataFrame, outside: pd.Series, ignore_scope: bool) -> Ite
         yield f"Notes on {cases_in_words(len(notes))}, judged all the same: {_counted(notes)}."
 
 
+def caveats(errors: pd.DataFrame, ignore_scope: bool) -> list[str]:
+    """On the cases that were not judged, or only in part."""
+    table = tallied(errors, ignore_scope)
+    return list(
+        _caveats(
+            table, errors.outside_scope[(errors.outside_scope != "") & ~table.failed & ~table.pending], ignore_scope
+        )
+    )
+
+
 def verdict(
     errors: pd.DataFrame, units: UnitSystem, ignore_scope: bool, advice: Sequence[str] = (), apart: Apart | None = None
 ) -> list[str]:
     """`errors` is one method's, with each case's traits. `advice` says how to judge the cases outside its scope."""
     table = tallied(errors, ignore_scope)
     judged = table[table.cases & table.eps_min.notna()].assign(unsafe=lambda rows: rows.eps_min < -ACCEPTED)
-    outside = errors.outside_scope[(errors.outside_scope != "") & ~table.failed & ~table.pending]
-    caveats = list(_caveats(table, outside, ignore_scope))
+    notes = caveats(errors, ignore_scope)
     if len(judged):
         counted = judged[~judged.unsettled | judged.unsettled.all()]
         where = (_of_search if is_of_search(judged) else _where)(counted, units)
-        return [*where, *_unsettled(judged[judged.unsettled], apart, len(counted) < len(judged)), *caveats, *advice]
-    regardless = ["`--ignore-scope` judges them by this method all the same."] * (len(outside) > 0 and not ignore_scope)
-    return [" ".join(["Nothing was judged.", *caveats[:1]]), *caveats[1:], *advice, *regardless]
+        return [*where, *_unsettled(judged[judged.unsettled], apart, len(counted) < len(judged)), *notes, *advice]
+    regardless = ["`--ignore-scope` judges them by this method all the same."] * bool(table.outside_scope.any())
+    return [" ".join(["Nothing was judged.", *notes[:1]]), *notes[1:], *advice, *regardless]

@@ -33,7 +33,7 @@ ADVISED = {
     "harness/runner/store.py": {"--out"},
     "harness/workflows/page_data.py": {"--suite", "--sections", "--method", "--model", "--nine-points", "--solver"},
     "harness/workflows/reliability/summary.py": {"--model"},
-    "harness/workflows/search/search.py": {"--space"},
+    "harness/workflows/search/search.py": {"--space", "--budget"},
     "harness/workflows/search/suite_files.py": {"--solver", "--out"},
     "reports/search_tables.py": {"--model"},
 }

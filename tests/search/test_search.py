@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 import sidesway
+from sidesway.models.errors import InputWarning
 from sidesway.runner.store import Store
 from sidesway.workflows.search import rounds, where
 
@@ -123,7 +124,8 @@ def test_stopped_resumed_and_continued_with_other_jobs_it_ends_the_same(found, t
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(Store, "save", interrupted)
         search(tmp_path, jobs=1, budget=30)
-    assert sidesway.load(tmp_path).counts["ok"] == 16
+    with pytest.warns(InputWarning, match="its search stopped after 16 cases"):
+        assert sidesway.load(tmp_path).counts["ok"] == 16
     before = analysed(tmp_path)
     assert len(search(tmp_path, jobs=1, budget=30).export("errors")) == 30
     again = search(tmp_path, jobs=3)
@@ -142,8 +144,10 @@ def test_a_space_with_few_columns_ends_when_it_has_none_left(tmp_path, monkeypat
     monkeypatch.setattr(rounds, "MOST_TRIES", 16)
     section = SPACE["sections"][0] | {"t": 1, "Fy": 50, "fc": {"min": 4, "max": 6, "step": 1}}
     frame = SPACE["frames"][0] | {"lambda_oe": 1, "beta": 1}
+    section |= {"H": 32, "B": 16}
     few = search(tmp_path, space=SPACE | {"sections": [section], "frames": [frame]})
     assert sorted(few.export("cases").fc) == [4, 5, 6] and "gave no more columns" in " ".join(str(few).split())
+    assert "3 cases analysed in one plane" in " ".join(str(few).split())
 
 
 def test_bins_have_ranges_of_steel_ratio(found, folder, cli):
@@ -192,3 +196,15 @@ def test_guided_cases_of_an_earlier_search_count_in_no_share(found, folder):
     sidesway.run("steel", frame="SCB_S80", methods="aisc2022-da", out=folder)
     shares = sidesway.load(folder, all_runs=True).compare().set_index("family")
     assert shares.beyond_5["RCFT"] == found.compare().beyond_5[found.compare().family == "RCFT"].item()
+
+
+def test_the_sample_of_another_search_in_the_folder_counts_in_no_share(found, folder):
+    search(folder, seed=1, budget=2)
+    together = sidesway.load(folder, all_runs=True).compare()
+    assert together.sampled[together.family != "all"].sum() == 2 and together.cases.sum() > BUDGET
+
+
+def test_a_smaller_budget_says_what_it_leaves_out(found, folder):
+    with pytest.warns(InputWarning, match=f"leaves out the later ones, which may be worse. `--budget {BUDGET}`"):
+        search(folder, budget=1)
+    assert str(search(folder)) == str(found)

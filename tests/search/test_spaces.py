@@ -99,6 +99,20 @@ def test_proportions_give_stock_sizes_within_their_ranges():
         assert 0.01 <= section.Asr / (section.H * section.B) <= 0.02 and len(section.bars) in (4, 8, 12)
 
 
+def test_one_metric_value_leaves_the_stock_sizes_those_of_the_file():
+    column = {
+        "id": "c",
+        "type": "rc",
+        "H": {"min": 18, "max": 24},
+        "B": "500 mm",
+        "fc": 5,
+        "bars": 8,
+        "bar_ratio": 0.02,
+    }
+    drawn = drawn_from(space(sections=[column | {"tie_size": "#4"}]), 4, "aci318-19")
+    assert all(isinstance(one.entries[0]["H"], int) and "#" in one.entries[0]["bar_size"] for one in drawn)
+
+
 def test_ranges_of_shapes_and_bars():
     assert set(shapes.between("W8X58", "w10x15")) == {"W8X58", "W8X67", "W10X12", "W10X15"}
     assert shapes.between("HE 200 B", "HEB 240") == ["HEB200", "HEB220", "HEB240"]
@@ -143,6 +157,7 @@ def test_frames_from_a_file_in_other_units_keep_their_lengths(tmp_path):
         (space(frame={"beta": {"min": -2, "max": 1}}), "frame 1: beta: should be greater than or equal to -1"),
         (space(frame={"slenderness": 0.02}), "shorter than 2 section depths"),
         (space(frame={"type": "sway", "beta": None, "G_top": 0, "G_bottom": {"min": 0, "max": "pinned"}}), "a pin"),
+        (space({"Fy": {"min": 36, "max": 77}}, {"slenderness": None, "length": 3}), "can be built: shorter than 2"),
         (space(cases=["a:b"]), "a space draws its own cases"),
         ("aisc-practicle", "unknown space 'aisc-practicle'; nearest: aisc-practical"),
         ("missing.toml", "missing.toml: cannot be read"),

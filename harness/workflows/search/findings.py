@@ -14,14 +14,27 @@ from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.reports import search_tables, wording
 from sidesway.reports.files import write_table
 from sidesway.results.folder import Results
+from sidesway.results.verdict import caveats
 
 if TYPE_CHECKING:
+    from sidesway.workflows.search.drawing import Drawn
     from sidesway.workflows.search.rounds import Step
 
 BASES = {
     "nominal": "nominal strength",
     "available": "available strength, against the true strength times the same resistance factors",
 }
+
+
+def _in_words(drawn: "Drawn", units: str) -> str:
+    """The names of its shape, bars and ties, where it has them, and then all its dimensions."""
+    given = {name: drawn.entries[0].get(name) for name in ("shape", "bar_size", "tie_size")}
+    names = [
+        value + words
+        for value, words in zip(given.values(), ("", " bars", " ties"), strict=True)
+        if isinstance(value, str)
+    ]
+    return ": ".join(filter(None, [", ".join(names), wording.dimensions(drawn.case, UNIT_SYSTEMS[units])]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +48,7 @@ class Findings:
     def of(
         cls, worst: pd.DataFrame, where: pd.DataFrame, refused: Counter[str], chosen: Sequence["Step"], units: str
     ) -> "Findings":
-        columns = [
-            ": ".join(
-                [
-                    *filter(None, [step.drawn.entries[0].get("shape")]),
-                    wording.dimensions(step.drawn.case, UNIT_SYSTEMS[units]),
-                ]
-            )
-            for step in chosen
-        ]
+        columns = [_in_words(step.drawn, units) for step in chosen]
         return cls(
             worst.assign(column=columns), where, pd.DataFrame(refused.most_common(), columns=["reason", "draws"])
         )
@@ -82,6 +87,7 @@ def summary(results: Results, style: str) -> str:
         thin=int(tables.traits.thin_walls[tables.sampled].sum()),
         kinds=results._kinds(design),
         doubt=apart.doubt if apart else "",
+        caveats=caveats(results._described(design), ignore_scope=False),
     )
     shares = results.compare(method, ignore_scope=False, nine_points=False)
     return search_tables.summary(facts, findings.worst, shares, findings.where, findings.refused, style)

@@ -42,11 +42,12 @@ def _first_column(region: Region) -> Drawn | list[Refused]:
 
 def _why_none(table: Table, refusals: list[Refused], method: Method) -> tuple[str, bool]:
     """A message, and whether the method's scope is the cause."""
-    out_of_scope = [one for one in refusals if isinstance(one, OutOfScope)]
-    reasons = Counter(map(str, out_of_scope or refusals)).most_common(SHOWN_REASONS)
-    fault = f"is within the scope of {method.name!r}" if out_of_scope else "can be built"
+    reasons = Counter(map(str, refusals)).most_common(SHOWN_REASONS)
     causes = "; ".join(f"{reason}, in {count}" for reason, count in reasons)
-    return f"{table.place}: none of {len(refusals)} columns drawn from it {fault}: {causes}", bool(out_of_scope)
+    start = f"{table.place}: none of {len(refusals)} columns drawn from it"
+    if 2 * sum(isinstance(one, OutOfScope) for one in refusals) >= len(refusals):
+        return f"{start} is within the scope of {method.name!r}: {causes}", True
+    return f"{start} can be built: {causes}. Check its sizes, the lengths of the frames, and the units of both", False
 
 
 def usable_regions(space: Space, method: Method, model: str | None) -> list[Region]:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import warnings
 from collections import Counter
 from numbers import Integral
 from pathlib import Path
@@ -15,7 +16,7 @@ from sidesway.cases.suite import MAX_CASES
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike, method_files, resolve_methods
-from sidesway.models.errors import InputError, look_up
+from sidesway.models.errors import InputError, InputWarning, look_up, typed
 from sidesway.models.laws import MODELS
 from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.reports.files import file_stem
@@ -62,9 +63,19 @@ def _identity(method: Method, space: Space, seed: int, model: str) -> str | None
     return hashlib.sha256(text.encode()).hexdigest()[:32] if method.as_data() else None
 
 
-def _earlier_trail(bench: Bench, identity: str | None) -> list[Any]:
-    searches = (run.inputs.get("search", {}) for run in bench.store.runs("benchmark"))
-    return max((one["trail"] for one in searches if identity and one.get("identity") == identity), key=len, default=[])
+def _earlier_trail(bench: Bench, identity: str | None, budget: int) -> list[Any]:
+    same = [
+        run
+        for run in bench.store.runs("benchmark")
+        if identity and run.inputs.get("search", {}).get("identity") == identity
+    ]
+    if (most := max((len(run.keys) for run in same), default=0)) > budget:
+        message = (
+            f"{bench.folder}: holds {most:,} cases of this search, and a budget of {budget:,} leaves out the later "
+            f"ones, which may be worse. {typed('--budget', str(most))} brings them back"
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return max((run.inputs["search"]["trail"] for run in same), key=len, default=[])
 
 
 def search(
@@ -124,7 +135,7 @@ def search(
             )
             return plan, bench.record("benchmark", list(keys), plan.to_data(), grows=True)
 
-        course.retrace(_earlier_trail(bench, about["identity"]))
+        course.retrace(_earlier_trail(bench, about["identity"], budget))
         retraced = [curve_task(step.drawn.case, SOLVER) for step in course.steps[:budget]]
         stored = len(retraced) - len(bench.waiting(retraced))
         work_through(course.analysed(bench, budget, SOLVER, record), budget, stored, progress, "Searching")
