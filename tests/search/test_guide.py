@@ -13,8 +13,8 @@ from sidesway.results.comparator import RAYS
 from sidesway.results.later import eps_from_later_peaks
 from sidesway.workflows.search import rounds
 from sidesway.workflows.search.sample import usable_regions
+from sidesway.workflows.search.statements import best_statement, in_words
 from sidesway.workflows.search.traits import SWAY
-from sidesway.workflows.search.where import best_statement, in_words
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 SPACE = {

@@ -14,7 +14,7 @@ import pytest
 import sidesway
 from sidesway.models.errors import InputWarning
 from sidesway.runner.store import Store
-from sidesway.workflows.search import rounds, where
+from sidesway.workflows.search import rounds, statements
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 SPACE = tomllib.loads("""
@@ -45,7 +45,7 @@ BUDGET = 48
 def short_stages():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(rounds, "FIRST_STAGES", (BUDGET,))
-        patch.setattr(where, "LEAST_CASES", 3)
+        patch.setattr(statements, "LEAST_CASES", 3)
         yield
 
 

@@ -114,7 +114,7 @@ class Region:
             base = np.where(axes[self.frame_axis], (table + 0.5) / len(self.frames), point)
             own = table == self.frame_of(point)
             changed = axes[np.arange(self.size) != self.frame_axis] if own else axes[self.frame_axis + 1 :]
-            places = (0.0, 1.0, *(base + nudge for nudge in NUDGES if own))
+            places: tuple[Any, ...] = (0.0, 1.0, *(base + nudge for nudge in NUDGES if own))
             points += [base[None], *(np.where(changed, place, base) for place in places)]
         return np.vstack(points).clip(0, 1).round(4)
 
