@@ -13,6 +13,8 @@ import time
 
 from sidesway.cases.suite import read_suite
 
+PARTS = 4
+
 
 def seconds(*arguments: str) -> float:
     with tempfile.TemporaryDirectory() as scratch:
@@ -25,15 +27,19 @@ def seconds(*arguments: str) -> float:
 
 def main(count: int = 115, seed: int = 0, suite: str = "paper") -> None:
     cases = random.Random(seed).sample(read_suite(suite).select(), count)
-    options = [suite, *(f"--case={case.section.id}:{case.frame.id}" for case in cases)]
-    print(f"one case: {seconds('run', *options[:2]):.1f} s")
-    # A shared machine's speed drifts, so the short run is timed both before and after the long one.
-    before, fixed, after = (
-        seconds("run", *options, "--solver", name) for name in ("adaptive", "reference", "adaptive")
-    )
+    options = [f"--case={case.section.id}:{case.frame.id}" for case in cases]
+    # A shared machine's speed drifts, so the long run is timed in parts, with the whole short run after each.
+    parts, fixed, ours = min(PARTS, count), [], []
+    for part in range(parts):
+        fixed.append(seconds("run", suite, *options[part::parts], "--solver", "reference"))
+        ours.append(seconds("run", suite, *options))
+        print(f"part {part + 1}: {fixed[-1]:.0f} s; all cases with the default solver: {ours[-1]:.1f} s", flush=True)
+    one = seconds("run", suite, options[0])
+    whole, usual = sum(fixed) - (parts - 1) * one, sum(ours) / parts
+    print(f"one case: {one:.1f} s, which is taken off each part but the first, as its start-up")
+    sections = len({case.section.id for case in cases})
     print(
-        f"{count} cases of {len({case.section.id for case in cases})} sections: {before:.1f} and {after:.1f} s "
-        f"against {fixed:.0f} s, {2 * fixed / (before + after):.1f} times as fast"
+        f"{count} cases of {sections} sections: {usual:.1f} s against {whole:.0f} s, {whole / usual:.1f} times as fast"
     )
 
 
