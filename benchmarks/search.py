@@ -58,7 +58,7 @@ def at_random(folder: Path, count: int) -> pd.DataFrame:
     return pd.DataFrame({"family": [one.group for one in drawn], "unsafe": 100 * np.fmax.reduce(errors, axis=1)})
 
 
-def main(folder: Path, seeds: int = 3, budget: int = 1200, random_cases: int = 10_800) -> None:
+def main(folder: Path, seeds: int = 3, budget: int = 1200, random_cases: int = 2800) -> None:
     runs = {f"seed {seed}": searched(folder / f"seed{seed}", seed, budget) for seed in range(seeds)}
     confirmed = {path.parent.name: pd.read_csv(path, index_col="family").eps_min for path in folder.glob("*/worst.csv")}
     table = -100 * pd.DataFrame(confirmed).sort_index(axis=1)
