@@ -61,11 +61,10 @@ class Range:
         return self.low * (1 - 1e-9) <= value <= self.high * (1 + 1e-9)
 
     def number(self, place: float) -> float:
+        if not 0 < place < 1:
+            return self.low if place <= 0 else self.high
         start, end = self.low + self._offset, self.high + self._offset
-        return self.within(start * (end / start) ** place - self._offset) if 0 < place < 1 else self.end(place)
-
-    def end(self, place: float) -> float:
-        return self.high if place > 0.5 else self.low
+        return self.within(start * (end / start) ** place - self._offset)
 
     def value(self, place: float) -> Any:
         return self.steps.written(self.number(place))

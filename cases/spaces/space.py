@@ -76,7 +76,6 @@ class Table:
 class Space:
     name: str
     source: str
-    description: str
     sections: list[Table]
     frames: list[Table]
     units: str
@@ -162,7 +161,7 @@ def _read(path: Path, given: dict[str, Any]) -> Space:
     source = path.stem if path in SPACES.values() else str(path)
     units = data.get("units") or ("si" if sections[0].reader.notation.metric else "us")
     families = [table for one in sections for table in one.by_family()]
-    return Space(path.stem, source, str(data.get("description", "")), families, frames, units, data.get("model"))
+    return Space(path.stem, source, families, frames, units, data.get("model"))
 
 
 def read_space(space: SpaceLike) -> Space:
