@@ -2,7 +2,6 @@
 
 import math
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import shapely
@@ -10,7 +9,19 @@ from shapely.geometry.base import BaseGeometry as Shape
 
 from sidesway.models.units import Array
 
-__all__ = ["ImpossibleShape", "Profile", "Shape", "disc", "outlines", "rectangle", "rounded_rectangle", "turned"]
+__all__ = [
+    "ImpossibleShape",
+    "Profile",
+    "Shape",
+    "disc",
+    "outlines",
+    "profile_of",
+    "rectangle",
+    "rounded_rectangle",
+    "turned",
+]
+KEPT_SHAPES = 2048
+"""Sections that differ in a field or two share most of their shapes, and a search builds thousands of them."""
 
 
 class ImpossibleShape(ValueError):
@@ -22,6 +33,7 @@ def _require_size(*sizes: float) -> None:
         raise ImpossibleShape("do not fit together: they give a part a size below zero")
 
 
+@lru_cache(maxsize=KEPT_SHAPES)
 def rectangle(width: float, height: float, x: float = 0.0, y: float = 0.0) -> Shape:
     _require_size(width, height)
     return shapely.box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
@@ -37,14 +49,16 @@ def disc(diameter: float, x: float = 0.0, y: float = 0.0, sides: int = 192) -> S
     return shapely.polygons(np.column_stack([x + radius * np.cos(angle), y + radius * np.sin(angle)]))
 
 
+@lru_cache(maxsize=256)
 def rounded_rectangle(width: float, height: float, radius: float) -> Shape:
     if radius == 0:
         return rectangle(width, height)
     return rectangle(width - 2 * radius, height - 2 * radius).buffer(radius, quad_segs=48)
 
 
-def turned(shape: Shape | list[Shape]) -> Any:
-    """The shape, or each of them, with x and y exchanged, for bending about the other axis."""
+@lru_cache(maxsize=KEPT_SHAPES)
+def turned(shape: Shape) -> Shape:
+    """With x and y exchanged, for bending about the other axis."""
     return shapely.transform(shape, lambda points: points[:, ::-1])
 
 
@@ -95,3 +109,8 @@ class Profile:
         y = np.clip(y, self._levels[0], self._levels[-1])
         band = np.minimum(np.searchsorted(self._levels, y, side="right") - 1, len(self._width) - 1)
         return self._below_band[:, band] + self._within_band(band, y - self._levels[band])
+
+
+@lru_cache(maxsize=KEPT_SHAPES)
+def profile_of(*shapes: Shape) -> Profile:
+    return Profile(list(shapes))

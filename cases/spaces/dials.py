@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -38,6 +38,7 @@ class Range:
     low: float
     high: float
     steps: Steps
+    breadth: ClassVar[float] = 1.0
 
     @property
     def _offset(self) -> float:
@@ -72,6 +73,13 @@ class Range:
     def features(self, places: Array) -> Array:
         return places[:, None]
 
+    def moved(self, place: float, size: float, random: np.random.Generator) -> float:
+        """By about this share of the range, and inwards from an end. A size over 1 takes it to an end."""
+        if size > 1:
+            return float(random.random() < 0.2 + 0.6 * place) if 0 < place < 1 else 1 - place
+        step = random.normal(0, size)
+        return min(max(place + (abs(step) if place <= 0 else -abs(step) if place >= 1 else step), 0.0), 1.0)
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -95,6 +103,19 @@ class Choice:
 
     def features(self, places: Array) -> Array:
         return self._features[self.index(places)]
+
+    @property
+    def breadth(self) -> float:
+        """How many fields it stands for."""
+        return float(self._features.shape[1])
+
+    def moved(self, place: float, size: float, random: np.random.Generator) -> float:
+        """To another option, whose traits differ by about this share of their ranges."""
+        own = self.index(place)
+        wanted = self._features[own] + random.normal(0, np.clip(size / 2, 0.05, 0.5), self._features.shape[1])
+        distances = np.linalg.norm(self._features - wanted, axis=1)
+        distances[own] = np.inf
+        return float((np.argmin(distances) + 0.5) / len(self.options))
 
 
 Dial = Range | Choice

@@ -48,6 +48,10 @@ class Table:
     def values(self, places: Mapping[str, float]) -> dict[str, Any]:
         return {name: dial.value(places.get(name, 0.0)) for name, dial in self.fields.items()}
 
+    def number(self, name: str, place: float) -> float:
+        dial = self.fields[name]
+        return dial.number(place) if isinstance(dial, Range) else self.reader.number(name, dial.value(place))
+
     def built(self, entry: dict[str, Any], remarks: bool = False) -> Built:
         """As a suite would read it. Raises Invalid if it is impossible."""
         problems: list[Problem] = []

@@ -17,6 +17,8 @@ from sidesway.runner.supervisor import WorkerPool
 from sidesway.runner.tasks import Fingerprint, Outcome, Task
 
 CONNECT_SECONDS = 10
+AHEAD = "16 * n_jobs"
+"""Tasks that wait for a local worker, which keeps it busy while a search chooses more."""
 QUEUED = 2000
 """A cluster may grow after the run starts, so its queue is not sized by today's workers."""
 RESUMES = "What was stored is kept, and the same command resumes"
@@ -45,7 +47,9 @@ class Executor:
 def local(jobs: int | None) -> Iterator[Executor]:
     def outcomes(tasks: Iterable[Task], timeout: Timeout) -> Generator[Outcome, None, None]:
         calls = (joblib.delayed(pool.perform)(task, fingerprint, timeout(task)) for task in tasks)
-        parallel = joblib.Parallel(jobs or -1, backend="threading", return_as="generator_unordered", batch_size=1)
+        parallel = joblib.Parallel(
+            jobs or -1, backend="threading", return_as="generator_unordered", batch_size=1, pre_dispatch=AHEAD
+        )
         stream = parallel(calls)
         try:
             # `yield from` would close the stream before its warning could be silenced.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -12,6 +13,17 @@ from sidesway.models.sections.form import BarZone, Form
 from sidesway.models.sections.reinforcement import Bar, Ties, bar_parts, bar_problems, tie_pressures, tie_problems
 from sidesway.models.sections.section import Part, Problem, reaches
 from sidesway.models.sections.steel import Steel
+
+
+@lru_cache(maxsize=256)
+def _concrete_shapes(
+    envelope: Shape, steel: Shape, bars: tuple[Bar, ...], bf: float, dw: float, tw: float
+) -> tuple[Shape, Shape]:
+    apex, height = max(bf / 2 - dw / 4, tw / 2), np.linspace(-1, 1, 49)
+    side = np.column_stack([apex + (bf / 2 - apex) * height**2, height * dw / 2])
+    arches = shapely.Polygon(np.concatenate([side, -side]))
+    concrete = envelope - shapely.union_all([steel, *(bar.shape for bar in bars)])
+    return concrete & arches, concrete - arches
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,12 +48,7 @@ class Encased(Steel):
 
     def concrete_shapes(self) -> tuple[Shape, Shape]:
         """The concrete inside the parabolas through the flange tips, and the rest of it."""
-        apex = max(self.bf / 2 - self.dw / 4, self.tw / 2)
-        height = np.linspace(-1, 1, 49)
-        side = np.column_stack([apex + (self.bf / 2 - apex) * height**2, height * self.dw / 2])
-        arches = shapely.Polygon(np.concatenate([side, -side]))
-        concrete = self.envelope - shapely.union_all([self.outline, *(bar.shape for bar in self.bars)])
-        return concrete & arches, concrete - arches
+        return _concrete_shapes(self.envelope, self.outline, self.bars, self.bf, self.dw, self.tw)
 
 
 @dataclass(frozen=True, kw_only=True)

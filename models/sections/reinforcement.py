@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 from sidesway.models.geometry import Shape, disc
@@ -95,10 +96,11 @@ def bar_problems(bars: Sequence[Bar], concrete: Shape, steel: Shape | None, abou
     """Bars must lie in the concrete, clear of each other and of the steel, and mirror about the bending axis."""
     # Bars may touch, and a table's bar area gives a diameter up to 1% above the nominal one.
     slack = 0.98
-    centres = [(shapely.Point(bar.x, bar.y), slack * bar.diameter / 2) for bar in bars]
-    if any(not concrete.contains(centre) or concrete.boundary.distance(centre) < r for centre, r in centres):
+    centres = shapely.points(np.reshape([bar[:2] for bar in bars], (-1, 2)))
+    radii = np.array([slack * bar.diameter / 2 for bar in bars])
+    if not shapely.contains(concrete, centres).all() or (shapely.distance(concrete.boundary, centres) < radii).any():
         yield "bars", "a bar lies outside the concrete"
-    if steel is not None and any(steel.distance(centre) < r for centre, r in centres):
+    if steel is not None and (shapely.distance(steel, centres) < radii).any():
         yield "bars", "a bar overlaps the steel shape"
     if any(math.dist(a[:2], b[:2]) < slack * (a.diameter + b.diameter) / 2 for a, b in combinations(bars, 2)):
         yield "bars", "bars overlap each other"

@@ -1,14 +1,16 @@
 """A section is geometry with materials. Its fibres and elastic properties derive from that."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
+import shapely
 
 from sidesway.models import materials
-from sidesway.models.geometry import Profile, Shape, turned
+from sidesway.models.geometry import KEPT_SHAPES, Profile, Shape, profile_of, turned
 from sidesway.models.laws import laws_of, under_load
 from sidesway.models.materials import ES, FC_LIMIT, Material, Popovics, SpallingCover, confinement_K, hardening_to
 from sidesway.models.sections.faults import faults_of_parts
@@ -231,7 +233,7 @@ class Section:
         """Steel ratio: of the shape or tube, or of the bars where there is neither."""
         return (self.As or self.Asr) / self.Ag
 
-    @property
+    @cached_property
     def EI_gross(self) -> float:
         return self.Es * (self.Is + self.Isr) + self.Ec * self.Ic
 
@@ -249,14 +251,14 @@ class Section:
 
 class SectionGeometry:
     def __init__(self, parts: list[Part]) -> None:
-        self.parts = [part for part in parts if part.shape.area > 0]
-        bounds = np.array([part.shape.bounds for part in self.parts])
+        self.parts = list(itertools.compress(parts, shapely.area([part.shape for part in parts]) > 0))
+        bounds = shapely.bounds([part.shape for part in self.parts])
         self.bottom, self.top = float(bounds[:, 1].min()), float(bounds[:, 3].max())
         self.depth, self.width = self.top - self.bottom, float(bounds[:, 2].max() - bounds[:, 0].min())
         self.ft: float = max(getattr(part.material, "ft", 0.0) for part in self.parts)
 
     def _profile(self, role: Role) -> Profile:
-        return Profile([part.shape for part in self.parts if part.role == role])
+        return profile_of(*(part.shape for part in self.parts if part.role == role))
 
     @cached_property
     def steel(self) -> Profile:
@@ -282,25 +284,27 @@ def _geometry(section: Section) -> SectionGeometry:
         return _geometry(replace(section, id=""))
     parts = _upright_parts(replace(section, axis="strong"))
     if section.axis == "weak":
-        shapes = turned([part.shape for part in parts])
-        parts = [replace(part, shape=shape) for part, shape in zip(parts, shapes, strict=True)]
+        parts = [replace(part, shape=turned(part.shape)) for part in parts]
     return SectionGeometry(laws_of(section.model)(section, parts))
+
+
+@lru_cache(maxsize=KEPT_SHAPES)
+def _in_strips(shape: Shape, bottom: float, top: float, strips: int) -> list[tuple[float, float]]:
+    """The height and the area of its part in each strip. A bar has no strips, and is one fibre."""
+    if not strips:
+        return [(float(np.round(shape.centroid.y, 9)), shape.area)]
+    areas, first_moments, _ = np.diff(profile_of(shape).below(np.linspace(bottom, top, strips + 1)))
+    present = areas > 1e-9 * shape.area
+    return list(zip((first_moments[present] / areas[present]).round(9).tolist(), areas[present].tolist(), strict=True))
 
 
 @lru_cache(maxsize=128)
 def _fibres(section: Section, strips: int) -> tuple[Fibres, ...]:
     geometry = section.geometry
-    levels = np.linspace(geometry.bottom, geometry.top, strips + 1)
     # Area by height for each material, so that fibres of one material at one height are a single fibre.
     merged: dict[Material, dict[float, float]] = {}
     for part in geometry.parts:
-        if part.role == "bars":
-            heights, areas = np.array([part.shape.centroid.y]), np.array([part.shape.area])
-        else:
-            areas, first_moments, _ = np.diff(Profile([part.shape]).below(levels))
-            present = areas > 1e-9 * part.shape.area
-            heights, areas = first_moments[present] / areas[present], areas[present]
         by_height = merged.setdefault(part.material, {})
-        for y, area in zip(heights.round(9).tolist(), areas.tolist(), strict=True):
+        for y, area in _in_strips(part.shape, geometry.bottom, geometry.top, 0 if part.role == "bars" else strips):
             by_height[y] = by_height.get(y, 0.0) + area
     return tuple(Fibres(law, np.array(list(at)), np.array(list(at.values()))) for law, at in merged.items())

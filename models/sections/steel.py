@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import shapely
 
@@ -11,6 +12,18 @@ from sidesway.models.sections.form import Form
 from sidesway.models.sections.section import Part, Problem, Section, reaches
 
 FLANGE_SECTORS = 10
+
+
+@lru_cache(maxsize=256)
+def _outline(d: float, bf: float, dw: float, tw: float) -> Shape:
+    return (rectangle(bf, d) - rectangle(2 * bf, dw)) | rectangle(tw, d)
+
+
+@lru_cache(maxsize=256)
+def _flange_sectors(d: float, bf: float, tf: float, count: int) -> list[Shape]:
+    width, y, corners = bf / 2 / count, (d - tf) / 2, [(sx, sy) for sx in (-1, 1) for sy in (-1, 1)]
+    middles = [(sector + 0.5) * width for sector in range(count)]
+    return [shapely.union_all([rectangle(width, tf, sx * x, sy * y) for sx, sy in corners]) for x in middles]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +49,7 @@ class Steel(Section):
 
     @property
     def outline(self) -> Shape:
-        return (rectangle(self.bf, self.d) - rectangle(2 * self.bf, self.dw)) | rectangle(self.tw, self.d)
+        return _outline(self.d, self.bf, self.dw, self.tw)
 
     def geometry_problems(self) -> Iterator[Problem]:
         if reaches(2 * self.tf, self.d):
@@ -46,13 +59,8 @@ class Steel(Section):
 
     def flange_parts(self, laws: list[Material]) -> list[Part]:
         """Both flanges in equal sectors, with one law for each from the web outwards."""
-        width, y = self.bf / 2 / len(laws), (self.d - self.tf) / 2
-        parts = []
-        for sector, law in enumerate(laws):
-            x = (sector + 0.5) * width
-            plates = [rectangle(width, self.tf, sx * x, sy * y) for sx in (-1, 1) for sy in (-1, 1)]
-            parts.append(Part("steel", "flanges", law, shapely.union_all(plates)))
-        return parts
+        sectors = _flange_sectors(self.d, self.bf, self.tf, len(laws))
+        return [Part("steel", "flanges", law, shape) for law, shape in zip(laws, sectors, strict=True)]
 
     def _law(self, residual: float) -> Material:
         return HotRolledSteel(self.Fy, residual, E=self.Es, **self.hardening)

@@ -53,7 +53,7 @@ def test_conditions_are_found_with_round_limits_in_the_users_units():
     random, count = np.random.default_rng(0), 400
     traits = pd.DataFrame({"Fy": random.uniform(235, 460, count) * MPA, "rho_s": random.uniform(0.01, 0.2, count)})
     traits = traits.assign(fc=random.uniform(3, 7, count), beta=random.choice([SWAY, -1, 0, 1], count), angle=0.0)
-    everyone, heavy = np.ones(count, bool), (traits.Fy > 350 * MPA) & (traits.rho_s > 0.12)
+    everyone, heavy = pd.Series(["sample"] * count), (traits.Fy > 350 * MPA) & (traits.rho_s > 0.12)
 
     def words(unsafe):
         statement = best_statement(traits, unsafe.to_numpy(), everyone, UNIT_SYSTEMS["si"])

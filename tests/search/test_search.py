@@ -135,7 +135,7 @@ def test_stopped_resumed_and_continued_with_other_jobs_it_ends_the_same(found, t
 
 
 def test_a_finished_search_is_repeated_without_choosing_or_analysing(found, folder, monkeypatch):
-    monkeypatch.setattr(rounds, "Guide", None)
+    monkeypatch.setattr(rounds.Guide, "columns", None)
     before = analysed(folder)
     assert str(search(folder)) == str(found) and analysed(folder) == before
 

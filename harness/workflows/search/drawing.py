@@ -2,16 +2,16 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
 from sidesway.cases.entries.sweeps import Built
 from sidesway.cases.reading.quantities import unit_factor
-from sidesway.cases.spaces.dials import Choice, Dial, Range
+from sidesway.cases.spaces.dials import Choice, Dial, Range, Steps
 from sidesway.cases.spaces.proportions import Sizing, nearest
 from sidesway.cases.spaces.space import Table
 from sidesway.design.engine.catalogue import METHODS
@@ -29,7 +29,7 @@ SHORTEST, LONGEST = 2, 100
 TOO_SHORT, TOO_LONG = f"shorter than {SHORTEST} section depths", f"longer than {LONGEST} section depths"
 BAR_GAP = 1.5
 """Between bars, both in bar diameters and in inches, so that concrete can pass (ACI 318-19 §25.2.3)."""
-NUDGES = (-0.15, -0.04, 0.04, 0.15)
+LENGTHS = ("lambda_oe", "length", "slenderness", "L_over_r")
 YARDSTICK = METHODS["aisc2022-da"]
 """A space's λoe is by this method's stiffness, so that it holds the same columns whatever rule is judged on it."""
 
@@ -59,9 +59,28 @@ class Drawn:
         return Case(replace(self.case.section, id=""), replace(self.case.frame, id=""))
 
 
+@lru_cache(maxsize=1024)
 def _crowded(bars: Sequence[Any]) -> bool:
     pairs = ((math.dist(a[:2], b[:2]), a.diameter, b.diameter) for a, b in itertools.combinations(bars, 2))
     return any(gap - (one + other) / 2 < BAR_GAP * max(one, other, 1.0) for gap, one, other in pairs)
+
+
+def fault_of(case: Case) -> str:
+    """Why it would not be built, if it would not."""
+    depths, bars = case.L / case.section.largest_dimension, getattr(case.section, "bars", ())
+    faults = {
+        TOO_SHORT: depths < 0.999999 * SHORTEST,
+        TOO_LONG: depths > 1.000001 * LONGEST,
+        "bars too close together for the concrete to pass": _crowded(bars),
+        "bars not balanced about both axes, as an angle needs": case.frame.angle is not None and not are_balanced(bars),
+    }
+    return next((text for text, holds in faults.items() if holds), "")
+
+
+def slenderness_rates(cases: Sequence[Case]) -> list[float]:
+    """λoe over the length. The springs follow the length, so the two are in proportion."""
+    columns = Columns(cases)
+    return (Design(columns, YARDSTICK).lambda_oe / columns.L)[:, 0].tolist()
 
 
 class Region:
@@ -77,6 +96,9 @@ class Region:
         self.frame_axis = len(section.dials)
         self._frame_fields = list(dict.fromkeys(name for frame in frames for name in frame.dials))
         self.size = self.frame_axis + 1 + len(self._frame_fields)
+        self.lengthwise = np.array(
+            [0.0] * (self.frame_axis + 1) + [name in LENGTHS for name in self._frame_fields], float
+        )
 
     @cached_property
     def _dials(self) -> list[tuple[int, int | None, Dial]]:
@@ -99,35 +121,11 @@ class Region:
             points[rows, axis] = dial.even(shares[rows, axis])
         return points
 
-    def alternatives(self, point: Array) -> Array:
-        """The point itself, and with each other option in turn of each of the section's choices."""
-        points = [point]
-        for axis, dial in enumerate(self.section.dials.values()):
-            count = len(dial.options) if isinstance(dial, Choice) else 0
-            points += [np.where(np.arange(self.size) == axis, (at + 0.5) / count, point) for at in range(count)]
-        return np.array(points)
-
-    def neighbours(self, point: Array) -> Array:
-        """The point with one field changed: to another option, to an end, or by a little. Its frame may change too."""
-        points, axes = [self.alternatives(point)], np.eye(self.size, dtype=bool)
-        for table in range(len(self.frames)):
-            base = np.where(axes[self.frame_axis], (table + 0.5) / len(self.frames), point)
-            own = table == self.frame_of(point)
-            changed = axes[np.arange(self.size) != self.frame_axis] if own else axes[self.frame_axis + 1 :]
-            places: tuple[Any, ...] = (0.0, 1.0, *(base + nudge for nudge in NUDGES if own))
-            points += [base[None], *(np.where(changed, place, base) for place in places)]
-        return np.vstack(points).clip(0, 1).round(4)
-
-    def with_other_shapes(self, point: Array) -> Iterator[tuple[float, Array]]:
-        """For each shape: how unlike the point's it is, and the point with it and each range at a few places."""
-        if not isinstance(shapes := self.section.dials.get("shape"), Choice):
-            return
-        axes, own = np.eye(self.size, dtype=bool), list(self.section.dials).index("shape")
-        ranges = axes[[at for at, dial in enumerate(self.section.dials.values()) if isinstance(dial, Range)]]
-        points = np.vstack([point, *(np.where(ranges, place, point) for place in np.linspace(0, 1, 7))])
-        for place in (np.arange(len(shapes.options)) + 0.5) / len(shapes.options):
-            unlikeness = np.ptp(shapes.features(np.array([place, point[own]])), axis=0).sum()
-            yield float(unlikeness), np.where(axes[own], place, points).round(4)
+    def dials_at(self, point: Array) -> list[tuple[int, Dial]]:
+        """Those that can change its column, each with its axis."""
+        table, alone = self.frame_of(point), len(self.frames) == 1
+        dials = ((axis, dial) for axis, owner, dial in self._dials if owner in (None, table))
+        return [(axis, dial) for axis, dial in dials if not (alone and axis == self.frame_axis)]
 
     def features(self, points: Array) -> Array:
         """Numbers from 0 to 1 in which near points are alike. A field that a point's frame lacks is at its middle."""
@@ -139,66 +137,55 @@ class Region:
             )
         return np.hstack(list(columns.values()))
 
-    def _places(self, point: Array) -> tuple[Table, dict[str, float], dict[str, float]]:
-        places = point.tolist()
-        of_frame = dict(zip(self._frame_fields, places[self.frame_axis + 1 :], strict=True))
-        return self.frames[self.frame_of(point)], dict(zip(self.section.dials, places, strict=False)), of_frame
+    def frame_places(self, point: Array) -> dict[str, float]:
+        return dict(zip(self._frame_fields, point[self.frame_axis + 1 :].tolist(), strict=True))
 
-    def drawn_values(self, point: Array) -> tuple[str, dict[str, float]]:
-        """The frame's type, and the value of each field that has a range. This builds nothing."""
-        frame, *places = self._places(point)
-        tables = zip((self.section, frame), places, strict=True)
-        dials = ((name, dial, at[name]) for table, at in tables for name, dial in table.dials.items())
-        return frame.type, {name: dial.number(at) for name, dial, at in dials if isinstance(dial, Range)}
+    def drawn_value(self, point: Array, name: str) -> float | None:
+        """Of a numerical field of its section or its frame, if it has that field. This builds nothing."""
+        table, places = self.section, dict(zip(self.section.dials, point.tolist(), strict=False))
+        if name not in table.fields:
+            table, places = self.frames[self.frame_of(point)], self.frame_places(point)
+        return table.number(name, places.get(name, 0.0)) if name in table.fields else None
 
-    def _with_length(self, section: Section, table: Table, entry: dict[str, Any], stretch: bool) -> float | None:
-        """Replace the entry's λoe by a length. If that had to be stretched, returns the place of its λoe."""
-        wanted, dial = table.reader.number("lambda_oe", entry.pop("lambda_oe")), table.fields["lambda_oe"]
-        steps = table.reader.steps("length", self.section.reader.notation.metric)
-        # The springs follow the length, so λoe is in proportion to it.
-        trial = Case(section, table.built(entry | {"slenderness": 1}).item)
-        rate = float(Design(Columns([trial]), YARDSTICK).lambda_oe[0, 0]) / trial.L
+    def section_at(self, places: Sequence[float], label: str, remarks: bool = False) -> tuple[Built, dict[str, Any]]:
+        """With its entry in a suite file. Raises Invalid if it is impossible."""
+        table = self.section
+        sized = Sizing(table.values(dict(zip(table.dials, places, strict=False))), table.fields, table.reader).sized()
+        written = table.built(entry := {"id": f"{table.name}-{label}", "type": table.type, **sized}, remarks)
+        return written._replace(item=replace(written.item, model=self.model or written.item.model)), entry
+
+    def _length_steps(self, table: Table) -> Steps:
+        return table.reader.steps("length", self.section.reader.notation.metric)
+
+    def length_at(
+        self, section: Section, table: Table, place: float, rate: float, stretch: bool
+    ) -> tuple[float, float]:
+        """The stock length for the λoe at this place; and the place, which has moved if it had to be stretched."""
+        dial, steps = table.fields["lambda_oe"], self._length_steps(table)
+        wanted = table.number("lambda_oe", place)
         shortest = steps.around(SHORTEST * section.largest_dimension)[1]
-        place = None
         if wanted < shortest * rate:
             if not (stretch and isinstance(dial, Range) and dial.holds(shortest * rate)):
                 raise Refused(TOO_SHORT)
             place = dial.place(shortest * rate)
         options = [(L, L * rate, 1.0) for L in steps.around(max(wanted / rate, shortest))]
-        entry["length"] = steps.written(nearest("lambda_oe", wanted, dial, options))
-        return place
-
-    def _check(self, case: Case) -> Design:
-        section, bars = case.section, getattr(case.section, "bars", ())
-        design = Design(Columns([case]), self.method)
-        if reason := design.out_of_scope[0, 0] or design.breaches[0, 0]:
-            raise OutOfScope(reason)
-        faults = {
-            TOO_SHORT: case.L < 0.999999 * SHORTEST * section.largest_dimension,
-            TOO_LONG: case.L > 1.000001 * LONGEST * section.largest_dimension,
-            "bars too close together for the concrete to pass": _crowded(bars),
-            "bars not balanced about both axes, as an angle needs": case.frame.angle is not None
-            and not are_balanced(bars),
-        }
-        if reason := next((text for text, holds in faults.items() if holds), ""):
-            raise Refused(reason)
-        return design
+        return nearest("lambda_oe", wanted, dial, options), place
 
     def draw(self, point: Array, label: str, stretch: bool = False, remarks: bool = False) -> Drawn:
         """`label` ends its ids. `remarks` asks for those of a suite's reader too.
 
         With `stretch`, a column that would be too short takes the least length, and its point moves to match.
         """
-        table, of_section, of_frame = self._places(point)
+        table, places = self.frames[self.frame_of(point)], self.frame_places(point)
         try:
-            sized = Sizing(self.section.values(of_section), self.section.fields, self.section.reader).sized()
-            entry = {"id": f"{self.section.name}-{label}", "type": self.section.type, **sized}
-            written = self.section.built(entry, remarks)
-            section = replace(written.item, model=self.model) if self.model else written.item
-            frame = {"id": f"{table.name}-{label}", "type": table.type, **table.values(of_frame)}
-            if "lambda_oe" in frame and (place := self._with_length(section, table, frame, stretch)):
-                axis = self.frame_axis + 1 + self._frame_fields.index("lambda_oe")
-                point = np.where(np.arange(self.size) == axis, place, point)
+            written, entry = self.section_at(point.tolist(), label, remarks)
+            frame = {"id": f"{table.name}-{label}", "type": table.type, **table.values(places)}
+            if frame.pop("lambda_oe", None):
+                (rate,) = slenderness_rates([Case(written.item, table.built(frame | {"slenderness": 1}).item)])
+                length, place = self.length_at(written.item, table, places.get("lambda_oe", 0.0), rate, stretch)
+                frame["length"] = self._length_steps(table).written(length)
+                moved = [place if name == "lambda_oe" else at for name, at in places.items()]
+                point = np.append(point[: self.frame_axis + 1], moved)
             built = table.built(frame, remarks)
         except Invalid as error:
             raise Refused(": ".join(error.problems[0])) from None
@@ -206,6 +193,9 @@ class Region:
             # The frames are from a file in other units, and a suite that holds both has only those of the sections.
             unit = "mm" if self.section.reader.notation.metric else "in"
             frame["length"] = f"{built.item.length / unit_factor(unit, 'length'):.12g} {unit}"
-        design = self._check(case := Case(section, built.item))
-        both = written._replace(item=section), built
-        return Drawn(point, case, design.groups[0], bool(design.unsettled[0, 0]), both, (entry, frame))
+        design = Design(Columns([case := Case(written.item, built.item)]), self.method)
+        if reason := design.out_of_scope[0, 0] or design.breaches[0, 0]:
+            raise OutOfScope(reason)
+        if reason := fault_of(case):
+            raise Refused(reason)
+        return Drawn(point, case, design.groups[0], bool(design.unsettled[0, 0]), (written, built), (entry, frame))

@@ -9,6 +9,7 @@ import itertools
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from sidesway.results.tables import GUIDED, SAMPLE, LimitPoints, Tables
 from sidesway.runner.batch import Bench
 from sidesway.runner.tasks import Task
 from sidesway.workflows.search.drawing import Drawn, Refused, Region
+from sidesway.workflows.search.estimate import errors_by_range
 from sidesway.workflows.search.guide import Guide
 from sidesway.workflows.search.sample import MOST_TRIES, even_points
 
@@ -31,8 +33,9 @@ FIRST_STAGES = (120, 400, 1200)
 """The cases at the end of each stage. Each later stage ends at three times as many as the one before it."""
 SAMPLE_SHARE = 1 / 3
 """A stage first brings the sample up to this share of its cases."""
-LEAST_ROUND, LEAST_EACH, ROUNDS_IN_A_STAGE = 12, 5, 48
-"""A round's cases are analysed side by side. Their number must not follow that of the workers, as the result would."""
+LEAST_ROUND, LEAST_EACH, GROWTH = 12, 4, 0.09
+"""A guided round adds this share to the cases so far. They are analysed side by side, but their number must not follow
+that of the workers, as the result would."""
 SAMPLE_ROUND = 48
 REPEATED = "the same column as an earlier draw"
 
@@ -45,8 +48,8 @@ class Step:
     drawn: Drawn
     refused: dict[str, int] | None = None
     """In the sample, the draws before it that gave no column, by their reason. None for a guided case."""
-    barred: list[list[float]] = field(default_factory=list)
-    """The points that the optimiser wanted before a guided case, but that had no column, or only a known one."""
+    leads: list[list[float]] = field(default_factory=list)
+    """The points from which its group's next guided round goes on. Only the group's latest case has them."""
     errors: Array = field(default_factory=lambda: np.full(len(RANGES), np.nan))
     """By how much the method is unsafe in each range of load, once that is known."""
 
@@ -70,8 +73,7 @@ def stored_tables(bench: Bench, cases: Sequence[Case], solver: str) -> Tables:
 
 def unsafe_errors(tables: Tables, method: Method) -> Array:
     """For each case and range of load. Positive is unsafe."""
-    summary = tables.inelastic().summary(Design(tables.columns, method))
-    return -np.column_stack([summary[f"eps_{name}"] for name in RANGES])
+    return errors_by_range(tables.inelastic(), Design(tables.columns, method))
 
 
 def _stage_end(done: int) -> int:
@@ -93,6 +95,7 @@ class Course:
         self._seen: set[Case] = set()
         self._used_up: set[int] = set()
         """The regions whose sample finds no new column."""
+        self.guide = cache(lambda region, group: Guide(regions[region], group))
 
     @property
     def steps(self) -> list[Step]:
@@ -100,16 +103,16 @@ class Course:
 
     def trail(self) -> list[Any]:
         """All that `retrace` needs, as plain data."""
-        return [[[s.region, s.drawn.point.tolist(), s.refused, s.barred] for s in steps] for steps in self.rounds]
+        return [[[s.region, s.drawn.point.tolist(), s.refused, s.leads] for s in steps] for steps in self.rounds]
 
     def retrace(self, trail: list[Any]) -> None:
         """Draw the cases of an earlier run of this same search, which spares choosing them again."""
         try:
             for steps in trail:
                 self.rounds.append([])
-                for region, point, refused, barred in steps:
+                for region, point, refused, leads in steps:
                     drawn = self._draw(region, np.array(point), guided=refused is None)
-                    self.rounds[-1].append(Step(region, replace(drawn, point=np.array(point)), refused, barred))
+                    self.rounds[-1].append(Step(region, replace(drawn, point=np.array(point)), refused, leads))
                     self._seen.add(drawn.column)
         except (Refused, IndexError, ValueError):
             # Another release drew these, by other rules.
@@ -136,17 +139,9 @@ class Course:
 
     def _guided(self, region: int, group: str, earlier: list[Step], count: int) -> Iterator[Step]:
         own = [step for step in earlier if (step.region, step.drawn.group) == (region, group)]
-        if not (known := [step for step in own if not np.isnan(step.error)]):
-            return
-        # A failed analysis is no place to look again.
-        failed = [step.drawn.point.tolist() for step in own if np.isnan(step.error)]
-        guide = Guide(
-            self.regions[region],
-            [step.drawn for step in known],
-            np.array([step.errors for step in known]),
-            np.reshape([point for step in own for point in step.barred] + failed, (-1, self.regions[region].size)),
-            np.random.default_rng([self.seed, 1, region, len(earlier), *group.encode()]),
-        )
+        known, errors = np.array([step.drawn.point for step in own]), np.array([step.error for step in own])
+        leads = np.reshape([point for step in own for point in step.leads], (-1, self.regions[region].size))
+        random = np.random.default_rng([self.seed, 1, region, len(earlier), *group.encode()])
 
         def draw(point: Array) -> Drawn | None:
             try:
@@ -155,10 +150,13 @@ class Course:
                 return None
             return drawn if drawn.group == group else None
 
-        for drawn, barred in guide.columns(count, draw, self._seen):
-            yield Step(region, drawn, barred=barred)
+        for drawn, further in self.guide(region, group).columns(known, errors, leads, count, random, draw, self._seen):
+            for step in own:
+                step.leads = []
+            own = [Step(region, drawn, leads=further.tolist())]
+            yield own[0]
 
-    def _guided_round(self, earlier: list[Step], size: int) -> Iterator[Step]:
+    def _guided_round(self, earlier: list[Step], room: int) -> Iterator[Step]:
         """Each region is searched for its commonest group, and each other group where it is commonest."""
         counts = Counter((step.region, step.drawn.group) for step in earlier if step.stage == SAMPLE)
         targets: list[tuple[int, str]] = []
@@ -166,8 +164,13 @@ class Course:
             for pair, _ in counts.most_common():
                 targets += [pair] * all(pair[which] != other[which] for other in targets)
         # No headline rests on a group whose rules are unsettled, so it gets half the turns.
-        each, unsettled = max(LEAST_EACH, size // len(targets)), {s.drawn.group for s in earlier if s.drawn.unsettled}
-        return _in_turn([self._guided(at, g, earlier, each // (1 + (g in unsettled))) for at, g in sorted(targets)])
+        unsettled = {step.drawn.group for step in earlier if step.drawn.unsettled}
+        weights = [0.5 if group in unsettled else 1.0 for _, group in sorted(targets)]
+        size = max(GROWTH * len(earlier), LEAST_ROUND, LEAST_EACH * sum(weights))
+        ends = np.cumsum([0, *weights]) / sum(weights) * room / max(round(room / size), 1)
+        # One group after another, so that the workers have the cases of one while those of the next are chosen.
+        for (region, group), count in zip(sorted(targets), np.diff(ends.round()).astype(int).tolist(), strict=True):
+            yield from self._guided(region, group, earlier, count) if count else ()
 
     def _sample_round(self, earlier: list[Step]) -> Iterator[Step]:
         """The regions with the fewest cases go first, so that all have an equal part in the sample."""
@@ -179,13 +182,10 @@ class Course:
         """Where one kind of round finds no new column, the other is tried."""
         earlier = self.steps
         end = _stage_end(len(earlier))
-        size, lacking = end // ROUNDS_IN_A_STAGE, round(SAMPLE_SHARE * end) - sum(s.stage == SAMPLE for s in earlier)
-        sample = itertools.islice(
-            self._sample_round(earlier), min(lacking, max(size, SAMPLE_ROUND)) if lacking > 0 else LEAST_ROUND
-        )
-        guided = itertools.islice(
-            self._guided_round(earlier, max(size, LEAST_ROUND)) if earlier else (), end - len(earlier)
-        )
+        lacking = round(SAMPLE_SHARE * end) - sum(step.stage == SAMPLE for step in earlier)
+        size = min(lacking, max(round(GROWTH * len(earlier)), SAMPLE_ROUND)) if lacking > 0 else LEAST_ROUND
+        sample = itertools.islice(self._sample_round(earlier), size)
+        guided = self._guided_round(earlier, end - len(earlier)) if earlier else ()
         for kind in (sample, guided) if lacking > 0 else (guided, sample):
             for step in kind:
                 self._seen.add(step.drawn.column)

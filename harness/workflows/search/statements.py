@@ -9,18 +9,19 @@ import pandas as pd
 from sklearn.ensemble import RandomForestClassifier
 
 from sidesway.models.units import UnitSystem
+from sidesway.results.tables import GUIDED, SAMPLE
 from sidesway.workflows.search.traits import PINNED, TRAITS, varied
 
-MOST_CONDITIONS, TREES = 3, 200
+ESTIMATED, WITHIN = "estimated", "estimated within a first statement"
+MOST_CONDITIONS, TREES = 3, 120
 LEAST_CASES = 5
 """Both of unsafe cases and of others. With fewer, there is nothing to draw a line between."""
 CERTAINTY = 0.2
 """The weight of finding all unsafe cases, where that of naming only unsafe ones is 1."""
-GUIDED_WEIGHT = 0.2
-"""Beside a case of the sample. Guided cases show where the errors are, but they crowd into a few corners."""
-GUIDED_EVIDENCE, DOUBTING = 0.04, 1.5
-"""In the share of unsafe cases within some conditions, a guided case counts this little, and so many safe ones are
-added. That keeps a few lucky cases, or one crowded corner, from making a statement."""
+WEIGHTS = {SAMPLE: 1.0, ESTIMATED: 0.5, GUIDED: 0.02}
+"""Estimated cases share their sections. Guided ones show where the errors are, but they crowd into a few corners."""
+DOUBTING = 1.5
+"""So many safe cases are added within any conditions, which keeps a few lucky ones from making a statement."""
 PRICE = 0.005
 """What one more condition must add to a statement's score, which is at most 1."""
 
@@ -50,7 +51,8 @@ class Condition(NamedTuple):
 Statement = tuple[Condition, ...]
 
 
-def meets(statement: Statement, traits: pd.DataFrame) -> np.ndarray:
+def meets(statement: Statement, traits: Any) -> Any:
+    """`traits` are of one case, or of many."""
     return np.all([condition.holds(traits) for condition in statement], axis=0)
 
 
@@ -77,28 +79,36 @@ def _branches(
         yield from _branches(tree, names, units, child, further)
 
 
-def best_statement(traits: pd.DataFrame, unsafe: np.ndarray, sampled: np.ndarray, units: UnitSystem) -> Statement:
-    """Of the branches of a random forest, the one that best parts the unsafe cases from the rest. It may be empty."""
-    traits, weight, evidence = (
-        varied(traits),
-        np.where(sampled, 1, GUIDED_WEIGHT),
-        np.where(sampled, 1, GUIDED_EVIDENCE),
-    )
+def best_statement(
+    traits: pd.DataFrame, unsafe: np.ndarray, stages: pd.Series, units: UnitSystem, first: Statement = ()
+) -> Statement:
+    """Of the branches of a random forest, the one that best parts the unsafe cases from the rest. It may be empty.
+
+    Cases of the stage WITHIN were drawn to meet the `first` statement. They add to what is known of its columns, but
+    not to how common those are.
+    """
+    within, evidence = (stages == WITHIN).to_numpy(), stages.replace(WITHIN, ESTIMATED).map(WEIGHTS).to_numpy()
+    weight, crowded = evidence.copy(), meets(first, traits) & (stages != GUIDED).to_numpy()
+    if within.any():
+        weight[crowded] *= (evidence[crowded & ~within].sum() + 0.5) / evidence[crowded].sum()
+    traits = varied(traits)
     if min(unsafe.sum(), (~unsafe).sum()) < LEAST_CASES or traits.empty:
         return ()
     forest = RandomForestClassifier(TREES, max_depth=MOST_CONDITIONS, max_features=0.5, random_state=0)
-    forest.fit(traits.to_numpy(), unsafe, weight)
+    forest.fit(traits.to_numpy(), unsafe, np.sqrt(evidence))
     values, order = {name: traits[name].to_numpy() for name in traits}, list(TRAITS)
 
     def score(statement: Statement) -> float:
         inside = meets(statement, values)
         if inside.all() or not (found := weight[inside & unsafe].sum() / weight[unsafe].sum()):
             return 0.0
-        sure = evidence[inside & unsafe].sum() / (evidence[inside].sum() + DOUBTING)
+        sure = weight[inside & unsafe].sum() / weight[inside].sum() / (1 + DOUBTING / evidence[inside].sum())
         # The F-measure of the two.
         return float((1 + CERTAINTY) / (1 / sure + CERTAINTY / found) - PRICE * len(statement))
 
     branches = (branch for tree in forest.estimators_ for branch in _branches(tree.tree_, list(traits), units))
-    statements = sorted({tuple(sorted(one, key=lambda c: (order.index(c.trait), not c.above))) for one in branches})
+    statements = sorted(
+        {tuple(sorted(one, key=lambda c: (order.index(c.trait), not c.above))) for one in (*branches, first) if one}
+    )
     best = max(statements, key=score, default=())
     return best if best and score(best) > 0 else ()
