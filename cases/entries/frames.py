@@ -9,14 +9,16 @@ from sidesway.cases.entries.fields import Count, Entry, Imperfection, Length, Nu
 from sidesway.models.creep import HELD_STRENGTH
 from sidesway.models.frames import Frame
 
+MOST_ELEMENTS, MOST_STRIPS = 48, 400
+
 
 class FrameEntry(Entry):
     length: Length | None = None
     slenderness: Annotated[Number, Field(ge=0.01, le=10)] | None = None
     L_over_r: Annotated[Number, Field(ge=1, le=1000)] | None = None
     out_of_straightness: Imperfection = Frame.out_of_straightness
-    elements: Annotated[Count, Field(ge=2, le=48)] = Frame.elements
-    strips: Annotated[Count, Field(ge=8, le=400)] = Frame.strips
+    elements: Annotated[Count, Field(ge=2, le=MOST_ELEMENTS)] = Frame.elements
+    strips: Annotated[Count, Field(ge=8, le=MOST_STRIPS)] = Frame.strips
     angle: Annotated[Number, Field(ge=0, le=90)] | None = None
     sustained: Annotated[Number, Field(ge=0, le=1)] = 0.0
     creep: Annotated[Number, Field(ge=0, le=6)] = 0.0

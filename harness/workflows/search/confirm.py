@@ -1,16 +1,18 @@
 """The worst case of each group, analysed again more finely, under each material model, and past its first peaks."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sidesway.cases.entries.frames import MOST_ELEMENTS, MOST_STRIPS
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.inelastic.later_peaks import later_peaks
 from sidesway.models.frames import Case
+from sidesway.models.laws import MODELS
 from sidesway.results.binning import range_of_least
 from sidesway.results.later import CLEARLY_HIGHER, eps_from_later_peaks
 from sidesway.runner.batch import Bench, work_through
@@ -18,9 +20,6 @@ from sidesway.runner.tasks import Task
 from sidesway.workflows.search.rounds import Step, curve_task, stored_tables
 
 SOLVER = "fine"
-MODELS = ("benchmark", "refined")
-MOST_ELEMENTS, MOST_STRIPS = 48, 400
-"""That a suite file may ask for."""
 TIE = 0.001
 """Of the cases this near the worst, the shortest is taken. The size of a column often has no bearing on its error."""
 SLACK, MOST_TRIED = 0.01, 3
@@ -41,8 +40,15 @@ def _ranked(steps: Iterable[Step]) -> list[Step]:
     judged = sorted((step for step in steps if not np.isnan(step.error)), key=lambda step: -step.error)
     if not judged:
         return []
-    tied = [step for step in judged if step.error >= judged[0].error - TIE]
-    return [min(tied, key=lambda step: step.drawn.case.L), *judged[len(tied) :]][:MOST_TRIED]
+    shortest = min((step for step in judged if step.error >= judged[0].error - TIE), key=lambda step: step.drawn.case.L)
+    # The others that are tied with it mostly differ only in size, and would be confirmed or fail just as it is.
+    behind = [step for step in judged if step.error < judged[0].error - TIE]
+    return [shortest, *(behind or [step for step in judged if step is not shortest])][:MOST_TRIED]
+
+
+def _by_group(steps: Sequence[Step]) -> dict[str, list[Step]]:
+    groups = sorted({step.drawn.group for step in steps})
+    return {group: _ranked(step for step in steps if step.drawn.group == group) for group in groups}
 
 
 @dataclass
@@ -52,10 +58,20 @@ class Confirmation:
     solver: str
     """The search's own. Paths are followed past their peaks with that, which takes a fifth of the time."""
     progress: bool
+    _asked: set[str] = field(default_factory=set)
 
-    def _analyse(self, tasks: Sequence[Task], doing: str) -> None:
-        if waiting := self.bench.waiting(tasks):
-            work_through(self.bench.analysed(waiting, SOLVER), len(waiting), 0, self.progress, doing)
+    def _new(self, tasks: Sequence[Task]) -> list[Task]:
+        """A fine analysis that has just failed is too slow to try again."""
+        waiting = self.bench.waiting(tasks)
+        new = {key: task for key, task in zip(self.bench.keys(waiting), waiting, strict=True) if key not in self._asked}
+        self._asked.update(new)
+        return list(new.values())
+
+    def _analyse(self, tasks: Sequence[Task]) -> None:
+        if waiting := self._new(tasks):
+            work_through(
+                self.bench.analysed(waiting, SOLVER), len(waiting), 0, self.progress, "Confirming further cases"
+            )
 
     def _errors(self, case: Case) -> pd.Series:
         tables = stored_tables(self.bench, [case], SOLVER)
@@ -74,7 +90,7 @@ class Confirmation:
                 for group, steps in ranked.items()
                 if steps[rank:] and all(self._confirmed(one) < steps[rank].error - SLACK for one in tried[group])
             }
-            self._analyse([curve_task(finer(step.drawn.case), SOLVER) for step in rivals.values()], "Confirming")
+            self._analyse([curve_task(finer(step.drawn.case), SOLVER) for step in rivals.values()])
             for group, step in rivals.items():
                 tried[group].append(step)
         return tried
@@ -106,15 +122,19 @@ class Confirmation:
             "note": "; ".join(notes),
         }
 
+    def _tasks(self, chosen: Sequence[Step]) -> list[Task]:
+        cases = [finer(step.drawn.case) for step in chosen]
+        tasks = [curve_task(one, SOLVER) for case in cases for one in (case, *(_under(case, m) for m in MODELS))]
+        return tasks + [curve_task(step.drawn.case, self.solver, later_peaks) for step in chosen]
+
+    def likely_tasks(self, steps: Sequence[Step]) -> list[Task]:
+        """All that `worst` needs if each group's first case holds up. They can be run beside other work."""
+        return self._new(self._tasks([ranked[0] for ranked in _by_group(steps).values() if ranked]))
+
     def worst(self, steps: Sequence[Step]) -> tuple[pd.DataFrame, list[Step]]:
         """A row for each group that has a judged case, and the step that each row is of."""
-        groups = sorted({step.drawn.group for step in steps})
-        ranked = {group: _ranked(step for step in steps if step.drawn.group == group) for group in groups}
-        tried = [ones for ones in self._tried(ranked).values() if ones]
+        tried = [ones for ones in self._tried(_by_group(steps)).values() if ones]
         chosen = [max(ones, key=self._confirmed) for ones in tried]
-        cases = [finer(step.drawn.case) for step in chosen]
-        tasks = [curve_task(_under(case, model), SOLVER) for case in cases for model in MODELS]
-        tasks += [curve_task(step.drawn.case, self.solver, later_peaks) for step in chosen]
-        self._analyse(tasks, "Following later peaks, and changing the model")
+        self._analyse(self._tasks(chosen))
         rows = [self._row(step, ones) for step, ones in zip(chosen, tried, strict=True)]
         return pd.DataFrame(rows, columns=None if rows else ["family", "section", "frame", "eps_min"]), chosen

@@ -78,7 +78,7 @@ class Guide:
                 pool.refine()
         return pool
 
-    def _proposals(self, pool: Pool, surrogate: Surrogate, known: Array, worst: float, count: int) -> Iterator[Array]:
+    def _proposals(self, pool: Pool, surrogate: Surrogate, known: Array, errors: Array, count: int) -> Iterator[Array]:
         """By Thompson sampling: each is the worst under one guess at what the estimates miss.
 
         Every other one is the worst of some niche only, since the estimates may miss a whole way of failing.
@@ -93,15 +93,17 @@ class Guide:
         )
         gaps, deviations = surrogate.predict(features)
         is_open, seen_like = np.ones(len(rows), bool), np.nan_to_num(self._estimates(known), nan=NONE)
-        # One that cannot be the worst, and is like one that has been analysed, would tell nothing new.
-        hopeless = estimates.max(axis=1) + gaps + DOUBT * deviations < worst
+        hopeless = estimates.max(axis=1) + gaps + DOUBT * deviations < np.nanmax(_squeezed(errors))
+        failed = np.flatnonzero(np.isnan(errors))
         guesses = gaps + DOUBT * (surrogate.guesses(features, MOST_PROPOSALS * count, pool.random) - gaps)
         turns = [niche for _ in range(MOST_PROPOSALS) for niche in pool.turns(niches, count)]
         for turn, (niche, guess) in enumerate(zip(turns, guesses, strict=True)):
-            idle = hopeless & (np.abs(estimates[:, None] - seen_like).max(axis=2).min(axis=1) < ALIKE)
-            errors = estimates.max(axis=1) if turn % 2 == 0 else estimates[:, niche.load_range]
+            # One that is like an analysed column tells nothing new if it cannot be the worst, or if that one failed.
+            apart = np.abs(estimates[:, None] - seen_like).max(axis=2)
+            idle = (apart.min(axis=1) < ALIKE) & (hopeless | np.isin(apart.argmin(axis=1), failed))
+            worths = guess + (estimates[:, niche.load_range] if turn % 2 else estimates.max(axis=1))
             elsewhere = (turn % 2 == 1) & ~np.isin(rows, niche.rows)
-            if is_open[at := np.lexsort([-errors - guess, elsewhere, idle, ~is_open])[0]]:
+            if is_open[at := np.lexsort([-worths, elsewhere, idle, ~is_open])[0]]:
                 is_open[at], seen_like = False, np.vstack([seen_like, estimates[at]])
                 yield pool.points[rows[at]]
 
@@ -120,7 +122,7 @@ class Guide:
             return
         pool = self._evolved(surrogate, known, leads, count, random)
         leads = pool.leads()
-        for point in self._proposals(pool, surrogate, known, np.nanmax(_squeezed(errors)), count):
+        for point in self._proposals(pool, surrogate, known, errors, count):
             if count and (drawn := draw(point)) and drawn.column not in seen:
                 count -= 1
                 yield drawn, leads

@@ -24,6 +24,7 @@ from sidesway.results.plan import Plan
 from sidesway.results.tables import GUIDED, SAMPLE
 from sidesway.runner.batch import Bench, Execution, open_bench, work_through
 from sidesway.runner.store import Run
+from sidesway.workflows.search.confirm import SOLVER as CONFIRMING_SOLVER
 from sidesway.workflows.search.confirm import Confirmation
 from sidesway.workflows.search.findings import Findings, Search
 from sidesway.workflows.search.rounds import Course, curve_task
@@ -143,8 +144,10 @@ def search(
             raise InputError(f"{loaded.source}: too few of its draws give a column to search it; narrow its ranges")
         for stage in (SAMPLE, GUIDED):
             write_suite(folder, stage, [step.drawn for step in steps if step.stage == stage], loaded, rule)
-        worst, chosen = Confirmation(bench, rule, SOLVER, progress).worst(steps)
-        where, fresh = Conditions(bench, course, steps, SOLVER, UNIT_SYSTEMS[loaded.units]).checked(progress)
+        confirmation = Confirmation(bench, rule, SOLVER, progress)
+        conditions = Conditions(bench, course, steps, SOLVER, UNIT_SYSTEMS[loaded.units])
+        where, fresh = conditions.checked(progress, confirmation.likely_tasks(steps), CONFIRMING_SOLVER)
+        worst, chosen = confirmation.worst(steps)
         write_suite(folder, "worst", [step.drawn for step in chosen], loaded, rule)
         write_suite(folder, "checks", fresh, loaded, rule)
         refused = sum((Counter(step.refused) for step in steps), Counter[str]())

@@ -186,12 +186,16 @@ class Conditions:
             int(fresh.error.isna().sum()),
         )
 
-    def checked(self, progress: bool) -> tuple[pd.DataFrame, list[Drawn]]:
-        """A row of COLUMNS for each group that has a statement, in percent; and the columns that checked them."""
+    def checked(self, progress: bool, beside: Sequence[Task], solver: str) -> tuple[pd.DataFrame, list[Drawn]]:
+        """A row of COLUMNS for each group that has a statement, in percent; and the columns that checked them.
+
+        The workers are given the tasks `beside`, of the slower `solver`, while the statements are being found.
+        """
         groups = sorted({step.drawn.group for step in self.steps if not (step.drawn.unsettled or np.isnan(step.error))})
         statements, rows = dict[str, Statement](), []
 
         def tasks() -> Iterator[Task]:
+            yield from beside
             for group in groups:
                 if statement := self._statement(group):
                     statements[group] = statement
@@ -199,8 +203,8 @@ class Conditions:
                         rows.append((group, inside, drawn))
                         yield from filter(self.bench.lacks, [curve_task(drawn.case, self.solver)])
 
-        total = (self._count + self._count // 2) * len(groups)
-        work_through(self.bench.analysed(tasks()), total, 0, progress, "Finding the conditions, and checking them")
+        total = len(beside) + (self._count + self._count // 2) * len(groups)
+        work_through(self.bench.analysed(tasks(), solver), total, 0, progress, "Confirming, and finding the conditions")
         fresh = pd.DataFrame(rows, columns=["group", "inside", "drawn"]).astype({"inside": bool}).assign(error=np.nan)
         if rows:
             tables = stored_tables(self.bench, [drawn.case for drawn in fresh.drawn], self.solver)
