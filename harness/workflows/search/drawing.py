@@ -189,7 +189,8 @@ class Region:
             built = table.built(frame, remarks)
         except Invalid as error:
             raise Refused(": ".join(error.problems[0])) from None
-        if built.item.length and table.reader.notation.system != self.section.reader.notation.system:
+        bare_length = "length" in frame and not str(frame["length"])[-1].isalpha()
+        if bare_length and table.reader.notation.system != self.section.reader.notation.system:
             # The frames are from a file in other units, and a suite that holds both has only those of the sections.
             unit = "mm" if self.section.reader.notation.metric else "in"
             frame["length"] = f"{built.item.length / unit_factor(unit, 'length'):.12g} {unit}"
