@@ -20,6 +20,7 @@ from sidesway.cases.spaces.space import read_space
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.runner.batch import Execution, open_bench, work_through
 from sidesway.workflows.search.drawing import Refused
+from sidesway.workflows.search.estimate import estimated_errors
 from sidesway.workflows.search.rounds import curve_task, stored_tables, unsafe_errors
 from sidesway.workflows.search.sample import even_points, usable_regions
 
@@ -33,8 +34,9 @@ def searched(folder: Path, seed: int, budget: int) -> pd.DataFrame:
         start = time.perf_counter()
         done = subprocess.run([sys.executable, "-m", "sidesway", "search", METHOD, *options], capture_output=True)
         print(f"seed {seed}: {time.perf_counter() - start:.0f} s, exit status {done.returncode}", flush=True)
-    errors = sidesway.load(folder).export("errors")
-    return errors.assign(unsafe=-100 * errors.eps_min, number=np.arange(len(errors)) + 1)
+    errors = (results := sidesway.load(folder)).export("errors")
+    estimated = 100 * np.fmax.reduce(estimated_errors(results._plan.cases, METHODS[METHOD]), axis=1)
+    return errors.assign(unsafe=-100 * errors.eps_min, estimated=estimated, number=np.arange(len(errors)) + 1)
 
 
 def at_random(folder: Path, count: int) -> pd.DataFrame:
@@ -63,6 +65,10 @@ def main(folder: Path, seeds: int = 3, budget: int = 1200, random_cases: int = 2
     confirmed = {path.parent.name: pd.read_csv(path, index_col="family").eps_min for path in folder.glob("*/worst.csv")}
     table = -100 * pd.DataFrame(confirmed).sort_index(axis=1)
     print("\nConfirmed worst errors (%)", table.assign(known=table.max(axis=1)).round(1), sep="\n")
+
+    cases = pd.concat(runs.values()).query("unsafe > 0")
+    missed = (cases.unsafe - cases.estimated).abs().groupby(cases.family).describe(percentiles=[0.5, 0.95])
+    print("\nBy how many points the uncorrected estimate misses an unsafe case's error", missed.round(1), sep="\n")
 
     samples = [run[run.stage == "sample"] for run in runs.values()]
     chance = pd.concat([*samples, *([at_random(folder / "random", random_cases)] if random_cases else [])])

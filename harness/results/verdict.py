@@ -7,7 +7,7 @@ import pandas as pd
 from sidesway.design.mechanics.code import Apart
 from sidesway.models.units import UnitSystem
 from sidesway.reports.wording import cases_in_words, counted
-from sidesway.results.binning import ACCEPTED, is_of_search, range_of_least, sampled, share_interval, tallied
+from sidesway.results.binning import ACCEPTED, is_of_search, range_of_least, sampled, settled, share_interval, tallied
 
 MOSTLY = 2 / 3
 TELLING = 1.25
@@ -112,7 +112,8 @@ def _unsettled(cases: pd.DataFrame, apart: Apart | None, left_out: bool) -> Iter
         yield f"{cases_in_words(len(cases))} of {apart.words}: {fate}, because {apart.doubt}." + f" {found}" * left_out
 
 
-def _caveats(table: pd.DataFrame, outside: pd.Series, ignore_scope: bool) -> Iterator[str]:
+def _caveats(table: pd.DataFrame, scopes: pd.Series, ignore_scope: bool) -> Iterator[str]:
+    outside = scopes[(scopes != "") & ~table.failed & ~table.pending]
     if len(outside):
         fate = "judged although they are" if ignore_scope else "not judged, being"
         yield f"{cases_in_words(len(outside))} {fate} outside the method's scope: {_counted(outside)}."
@@ -130,12 +131,7 @@ def _caveats(table: pd.DataFrame, outside: pd.Series, ignore_scope: bool) -> Ite
 
 def caveats(errors: pd.DataFrame, ignore_scope: bool) -> list[str]:
     """On the cases that were not judged, or only in part."""
-    table = tallied(errors, ignore_scope)
-    return list(
-        _caveats(
-            table, errors.outside_scope[(errors.outside_scope != "") & ~table.failed & ~table.pending], ignore_scope
-        )
-    )
+    return list(_caveats(tallied(errors, ignore_scope), errors.outside_scope, ignore_scope))
 
 
 def verdict(
@@ -144,9 +140,9 @@ def verdict(
     """`errors` is one method's, with each case's traits. `advice` says how to judge the cases outside its scope."""
     table = tallied(errors, ignore_scope)
     judged = table[table.cases & table.eps_min.notna()].assign(unsafe=lambda rows: rows.eps_min < -ACCEPTED)
-    notes = caveats(errors, ignore_scope)
+    notes = list(_caveats(table, errors.outside_scope, ignore_scope))
     if len(judged):
-        counted = judged[~judged.unsettled | judged.unsettled.all()]
+        counted = settled(judged)
         where = (_of_search if is_of_search(judged) else _where)(counted, units)
         return [*where, *_unsettled(judged[judged.unsettled], apart, len(counted) < len(judged)), *notes, *advice]
     regardless = ["`--ignore-scope` judges them by this method all the same."] * bool(table.outside_scope.any())

@@ -5,15 +5,19 @@ import pandas as pd
 import pytest
 from threadpoolctl import threadpool_limits
 
+import sidesway
 from sidesway.cases.spaces.space import read_space
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.inelastic.points import Point
+from sidesway.models.errors import InputError
 from sidesway.models.units import MPA, UNIT_SYSTEMS
 from sidesway.results.comparator import RAYS
 from sidesway.results.later import eps_from_later_peaks
 from sidesway.workflows.search import rounds
+from sidesway.workflows.search.estimate import estimated_errors
 from sidesway.workflows.search.sample import usable_regions
-from sidesway.workflows.search.statements import best_statement, in_words
+from sidesway.workflows.search.scouting import Pool
+from sidesway.workflows.search.statements import WITHIN, Condition, best_statement, in_words
 from sidesway.workflows.search.traits import SWAY
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
@@ -35,18 +39,12 @@ def two_hills(case):
     return np.array([axial, -0.1, 0.12 - 0.003 * (10 - section.fc) - 0.01 * (1 - frame.beta)])
 
 
-def test_the_guided_search_finds_a_narrow_worst_on_the_edge_of_the_scope(monkeypatch):
+def test_the_guided_search_finds_a_narrow_worst_that_the_estimates_know_nothing_of(monkeypatch):
     monkeypatch.setattr(rounds, "FIRST_STAGES", (72,))
-    method = METHODS["aisc2022-da"]
-    course = rounds.Course(usable_regions(read_space(SPACE), method, None), method, seed=0)
-    with threadpool_limits(1):
-        while len(course.steps) < 72:
-            course.rounds.append(list(course._next_round()))
-            for step in course.rounds[-1]:
-                step.errors = two_hills(step.drawn.case)
-    worst = {stage: max(step.error for step in course.steps if step.stage == stage) for stage in ("sample", "guided")}
+    steps = searched_without_analyses(SPACE, METHODS["aisc2022-da"], 72, two_hills)
+    worst = {stage: max(step.error for step in steps if step.stage == stage) for stage in ("sample", "guided")}
     assert worst["sample"] < 0.17 and 0.19 < worst["guided"] < 0.2004
-    assert [step.stage for step in course.steps] == ["sample"] * 24 + ["guided"] * 48
+    assert [step.stage for step in steps] == ["sample"] * 24 + ["guided"] * 48
 
 
 def test_conditions_are_found_with_round_limits_in_the_users_units():
@@ -65,6 +63,15 @@ def test_conditions_are_found_with_round_limits_in_the_users_units():
     assert words(traits.Fy > traits.Fy.nlargest(5).min()) == ()
 
 
+def test_cases_drawn_within_a_first_statement_do_not_make_its_columns_look_common():
+    """Only strong steel is unsafe, and it is a fifth of all. Counted as they come, the cases would hide that."""
+    random, first = np.random.default_rng(0), (Condition("Fy", True, 70.0),)
+    Fy, heavy = np.append(random.uniform(50, 75, 100), random.uniform(70, 75, 3000)), random.uniform(0, 0.2, 3100)
+    unsafe, traits = (Fy > 70) & (random.random(3100) < 0.5 + 2.5 * heavy), pd.DataFrame({"Fy": Fy, "rho_s": heavy})
+    stages = pd.Series(["sample"] * 100 + [WITHIN] * 3000)
+    assert first[0] in best_statement(traits, unsafe, stages, UNIT_SYSTEMS["us"], first)
+
+
 def test_the_error_from_later_peaks():
     def curve(gain, note=""):
         return [Point("stability", P, M * gain, M, note=note) for P, M in ((10, 0), (5, 4), (0, 4), (2.5, 4))]
@@ -73,3 +80,42 @@ def test_the_error_from_later_peaks():
     assert eps_from_later_peaks(eps, curve(1), curve(1.25)) == (pytest.approx(1 - 1.3 / 1.25), True)
     assert eps_from_later_peaks(eps, curve(1), curve(1, "lost")) == (pytest.approx(-0.3), False)
     assert np.isnan(eps_from_later_peaks(eps, curve(1), [Point("failed")] * 9)[0])
+
+
+def searched_without_analyses(space, method, count, errors_of):
+    course = rounds.Course(usable_regions(read_space(space), method, None), method, seed=0)
+    with threadpool_limits(1):
+        while len(course.steps) < count:
+            course.rounds.append(list(course._next_round()))
+            for step in course.rounds[-1]:
+                step.errors = errors_of(step.drawn.case)
+    return course.steps
+
+
+def test_the_search_does_not_stay_where_analyses_fail(monkeypatch):
+    def errors(case):
+        estimated = estimated_errors([case], method)[0]
+        return estimated * np.nan if np.nanmax(estimated) > 0.08 else estimated
+
+    monkeypatch.setattr(rounds, "FIRST_STAGES", (48,))
+    guided = searched_without_analyses(SPACE, method := METHODS["aisc2022-da"], 48, errors)[16:]
+    assert 0 < sum(np.isnan(step.error) for step in guided) < len(guided)
+
+
+def test_a_formula_that_fails_in_a_corner_names_the_column(tmp_path):
+    rule = sidesway.Method(name="mine", based_on="aisc2022-da", Mn_factor="where(fc > 9.9, -1, 1 + fc/10)")
+    with pytest.raises(InputError, match=r"'mine': Mn_factor: must be .* That column has D = .* f′c = 10 ksi"):
+        sidesway.search(rule, space=SPACE, budget=120, out=tmp_path)
+
+
+def test_a_fault_in_the_method_passes_through_differential_evolution():
+    def worth(points):
+        if len(asked) > 1:
+            raise InputError("a faulty method")
+        asked.append(points)
+        return points[:, :3]
+
+    (region,), asked = usable_regions(read_space(SPACE), METHODS["aisc2022-da"], None), []
+    points = np.random.default_rng(0).random((20, region.size))
+    with pytest.raises(InputError, match="a faulty method"):
+        Pool(region, worth, points, points[:1], np.random.default_rng(0)).refine()

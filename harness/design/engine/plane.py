@@ -16,6 +16,7 @@ from sidesway.design.mechanics.diagram import Diagram, Interaction, Member
 from sidesway.design.mechanics.formulas import evaluate, names_in
 from sidesway.design.mechanics.stiffness import Stiffness
 from sidesway.models.errors import InputError
+from sidesway.models.frames import Case
 from sidesway.models.units import Array
 
 _ABOVE_ZERO, _SHARE = (1e-300, np.inf, "finite and above zero"), (0, np.inf, "finite and not negative")
@@ -31,6 +32,12 @@ RANGES = {
 }
 POINT = ("M/Mn", "P/Pn")
 ANALYSIS_FIELDS = ("tau_b", "steel_tau_b", "reduction", "notional_load", "extra_notional_load")
+
+
+class FaultyRule(InputError):
+    """A method gives an impossible value for this case."""
+
+    case: Case
 
 
 class Plane:
@@ -90,7 +97,9 @@ class Plane:
             load = "" if p is None else f" at p = {p[row, min(column, p.shape[1] - 1)]:.2g}"
             shown = "not a number" if np.isnan(value) else f"{value:g}"
             cause = f"must be {allowed}, but is {shown} for {case.section.id}:{case.frame.id}{load}"
-            raise InputError(f"method {self.method.name!r}: {field}: {cause}")
+            fault = FaultyRule(f"method {self.method.name!r}: {field}: {cause}")
+            fault.case = case
+            raise fault
         return np.where(sound, values, stand_in)
 
     def _value(

@@ -1,4 +1,4 @@
-"""A rough error of a column, in about a five-hundredth of the time of its analysis. It only chooses what to analyse.
+"""A rough error of a column, in under a hundredth of the time of its analysis. It only chooses what to analyse.
 
 This is the model column method. The whole column takes one secant stiffness, which follows from the moment in its most
 bent section, so the elastic solution holds. Its strength is the greatest first-order moment over all such moments.

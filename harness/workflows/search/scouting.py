@@ -1,4 +1,4 @@
-"""Evolving columns by their estimated errors, which cost so little that hundreds are tried for each one analysed.
+"""Evolving columns by their estimated errors, which cost so little that dozens are tried for each one analysed.
 
 A method goes wrong in several unrelated ways, and an optimiser that has found one of them seldom leaves it. Those ways
 mostly differ in the range of load or in the type of frame, so each such niche keeps a leader of its own. It also keeps
@@ -66,7 +66,8 @@ class Pool:
         self._types = np.array([frame.type for frame in region.frames])
         self.add(known)
         self._known = len(self.points)
-        self.add(np.vstack([known[:1], leads]))
+        if len(leads):
+            self.add(leads)
 
     def add(self, points: Array) -> Array:
         worths = self._worth(points := points.clip(0, 1).round(4))
@@ -146,22 +147,25 @@ class Pool:
         frame_type = self._type_of(first[0])
 
         def loss(points: Array) -> Array:
-            return -np.where(
-                self._type_of(points.T.clip(0, 1)) == frame_type, self.add(points.T)[:, niche.load_range], NONE
-            )
+            worths = self.add(points.T)[:, niche.load_range]
+            return -np.where(self._type_of(points.T.clip(0, 1)) == frame_type, worths, NONE)
 
-        differential_evolution(
-            loss,
-            [(-PAST_THE_ENDS, 1 + PAST_THE_ENDS)] * self.region.size,
-            init=np.resize(first, (LEADERS, self.region.size)),
-            maxiter=GENERATIONS,
-            recombination=0.8,
-            tol=0,
-            seed=self.random,
-            polish=False,
-            vectorized=True,
-            updating="deferred",
-        )
+        try:
+            differential_evolution(
+                loss,
+                [(-PAST_THE_ENDS, 1 + PAST_THE_ENDS)] * self.region.size,
+                init=np.resize(first, (LEADERS, self.region.size)),
+                maxiter=GENERATIONS,
+                recombination=0.8,
+                tol=0,
+                seed=self.random,
+                polish=False,
+                vectorized=True,
+                updating="deferred",
+            )
+        except RuntimeError as error:
+            # scipy takes any ValueError, such as a fault in the user's method, for a wrong use of itself.
+            raise (error.__cause__ or error) from None
 
     def leads(self) -> Array:
         """The points from which another round can go on."""

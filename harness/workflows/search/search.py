@@ -1,10 +1,12 @@
 """Searching a space for the columns in which a method is least safe."""
 
+import contextlib
 import hashlib
 import json
 import logging
 import warnings
 from collections import Counter
+from collections.abc import Iterator
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -16,9 +18,11 @@ from sidesway.cases.suite import MAX_CASES
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike, method_files, resolve_methods
+from sidesway.design.engine.plane import FaultyRule
 from sidesway.models.errors import InputError, InputWarning, look_up, typed
 from sidesway.models.laws import MODELS
-from sidesway.models.units import UNIT_SYSTEMS
+from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
+from sidesway.reports import wording
 from sidesway.reports.files import file_stem
 from sidesway.results.plan import Plan
 from sidesway.results.tables import GUIDED, SAMPLE
@@ -79,6 +83,15 @@ def _earlier_trail(bench: Bench, identity: str | None, budget: int) -> list[Any]
     return max((run.inputs["search"]["trail"] for run in same), key=len, default=[])
 
 
+@contextlib.contextmanager
+def _describing_faults(units: UnitSystem) -> Iterator[None]:
+    """A drawn column's id tells the user nothing."""
+    try:
+        yield
+    except FaultyRule as fault:
+        raise InputError(f"{fault}. That column has {wording.dimensions(fault.case, units)}") from None
+
+
 def search(
     method: MethodLike,
     *,
@@ -108,7 +121,8 @@ def search(
     )
     folder = Path("results", file_stem(name)) if out is None else Path(out)
     refuse_to_overwrite(folder, method, space)
-    course = Course(usable_regions(loaded, rule, model), rule, seed)
+    with _describing_faults(units := UNIT_SYSTEMS[loaded.units]):
+        course = Course(usable_regions(loaded, rule, model), rule, seed)
     about: dict[str, Any] = {
         "identity": _identity(rule, loaded, seed, model),
         "method": rule.name,
@@ -118,7 +132,7 @@ def search(
     keys: list[str] = []
 
     # One thread keeps the fits the same on every run, and leaves the cores to the workers.
-    with threadpool_limits(1), open_bench(folder, execution) as bench:
+    with threadpool_limits(1), _describing_faults(units), open_bench(folder, execution) as bench:
 
         def record(**more: Any) -> tuple[Plan, Run]:
             steps = course.steps[:budget]
@@ -145,7 +159,7 @@ def search(
         for stage in (SAMPLE, GUIDED):
             write_suite(folder, stage, [step.drawn for step in steps if step.stage == stage], loaded, rule)
         confirmation = Confirmation(bench, rule, SOLVER, progress)
-        conditions = Conditions(bench, course, steps, SOLVER, UNIT_SYSTEMS[loaded.units])
+        conditions = Conditions(bench, course, steps, SOLVER, units)
         where, fresh = conditions.checked(progress, confirmation.likely_tasks(steps), CONFIRMING_SOLVER)
         worst, chosen = confirmation.worst(steps)
         write_suite(folder, "worst", [step.drawn for step in chosen], loaded, rule)

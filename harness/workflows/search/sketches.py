@@ -32,7 +32,7 @@ class Sketches:
 
     def _new_section(self, *places: float) -> Section | None:
         try:
-            return replace(self.region.section_at(places, "sketch")[0].item, id="")
+            return self.region.section_at(places, "trial")[0].item
         except Invalid:
             return None
 
@@ -41,7 +41,7 @@ class Sketches:
         frames = self.region.frames[table]
         entry = frames.values(dict(zip(_unrelated_to_section(frames), places, strict=True)))
         length = {"slenderness": 1} if entry.pop("lambda_oe", None) else {}
-        return frames.built({"id": "sketch", "type": frames.type, **entry, **length}).item
+        return frames.built({"id": f"{frames.name}-trial", "type": frames.type, **entry, **length}).item
 
     def cases(self, points: Array, stretch: bool = True) -> dict[int, Case]:
         """By their rows. A point without a legal column is left out."""
