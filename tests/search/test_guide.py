@@ -1,5 +1,7 @@
 """The optimiser and the finder of conditions, on errors whose worst is known in closed form."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +21,7 @@ from sidesway.workflows.search.sample import usable_regions
 from sidesway.workflows.search.scouting import Pool
 from sidesway.workflows.search.statements import WITHIN, Condition, best_statement, in_words
 from sidesway.workflows.search.traits import SWAY
+from sidesway.workflows.search.where import Conditions
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 SPACE = {
@@ -119,3 +122,28 @@ def test_a_fault_in_the_method_passes_through_differential_evolution():
     points = np.random.default_rng(0).random((20, region.size))
     with pytest.raises(InputError, match="a faulty method"):
         Pool(region, worth, points, points[:1], np.random.default_rng(0)).refine()
+
+
+def conditions_of(space, method):
+    regions = usable_regions(read_space(space), METHODS[method], None)
+    course = rounds.Course(regions, METHODS[method], seed=0)
+    steps = list(course._next_round())
+    for step in steps:
+        step.errors = np.zeros(3)
+    return Conditions(None, course, steps, "adaptive", UNIT_SYSTEMS["us"])
+
+
+def test_checks_take_as_many_columns_from_a_table_that_is_mostly_out_of_scope():
+    (tube,) = SPACE["sections"]
+    walls = {"thick": {"min": 20, "max": 60}, "thin": {"min": 150, "max": 400}}
+    space = SPACE | {"sections": [tube | {"id": name, "width_over_t": wall} for name, wall in walls.items()]}
+    drawn = itertools.islice(conditions_of(space, "aisc2022-da")._drawn("CCFT", (), "check", 1), 60)
+    assert 20 <= sum(one.region for one in drawn) <= 40
+
+
+def test_no_check_is_passed_over_where_a_methods_slenderness_is_far_from_the_spaces():
+    conditions, slender = conditions_of("aci-practical", "aci318-19-simple"), (Condition("lambda_oe", True, 2.5),)
+    every = list(itertools.islice(conditions._drawn("RC", (), "check", 1), 100))
+    wanted = [one.number for one in every if one.traits["lambda_oe"] > 2.5]
+    assert [one.number for one in itertools.islice(conditions._drawn("RC", slender, "check", 1), len(wanted))] == wanted
+    assert conditions._slack("RC") > 1.78 and len(wanted) > 10

@@ -121,6 +121,8 @@ class Guide:
         if not (surrogate := self._surrogate(known, errors)):
             return
         pool = self._evolved(surrogate, known, leads, count, random)
+        if not len(pool.points):
+            return
         leads = pool.leads()
         for point in self._proposals(pool, surrogate, known, errors, count):
             if count and (drawn := draw(point)) and drawn.column not in seen:

@@ -17,7 +17,7 @@ from sidesway.results.binning import ACCEPTED, share_interval
 from sidesway.results.tables import SAMPLE
 from sidesway.runner.batch import Bench, work_through
 from sidesway.runner.tasks import Task
-from sidesway.workflows.search.drawing import Drawn, Region
+from sidesway.workflows.search.drawing import Drawn, Region, slenderness_rates
 from sidesway.workflows.search.rounds import Course, Step, curve_task, stored_tables, unsafe_errors
 from sidesway.workflows.search.sample import even_points
 from sidesway.workflows.search.statements import ESTIMATED, WITHIN, Statement, best_statement, in_words, meets
@@ -28,7 +28,8 @@ CHECKS, LEAST_CHECKS, BUDGET_FOR_A_CHECK = 20, 6, 60
 BUILDS_FOR_A_CHECK, DRAWS_FOR_A_CHECK, BATCH = 40, 1000, 24
 MOST_SECTIONS, FRAMES, KINDS_OF_FRAME = 80, 12, 256
 """In each step of the estimates. Each section is estimated in so many frames, out of so many."""
-ROUGHLY = 1.4
+ROUGHLY, MARGIN = 1.4, 1.3
+"""A trait may differ from its drawn proportion by the first factor, or by the second beyond the most that is seen."""
 COLUMNS = [
     *("family", "conditions", "checked", "unsafe", "share_low", "share_high"),
     *("others_checked", "others_unsafe", "worst_of_others", "failed"),
@@ -55,11 +56,10 @@ def _drawn_trait(region: Region, point: Array, trait: str) -> float | None:
     return region.drawn_value(point, trait) if varies else None
 
 
-def _may_meet(statement: Statement, region: Region, point: Array) -> bool:
+def _may_meet(statement: Statement, region: Region, point: Array, roughly: float) -> bool:
     """From the values that were drawn, which spares building most of the columns that are not wanted."""
     for one in statement:
-        # A proportion is rounded to stock sizes, and a method's λoe is not quite the space's.
-        slack, value = ROUGHLY if one.trait in PROPORTIONS else 1, _drawn_trait(region, point, one.trait)
+        slack, value = roughly if one.trait in PROPORTIONS else 1, _drawn_trait(region, point, one.trait)
         if value is not None and not one.holds({one.trait: value * (slack if one.above else 1 / slack)}):
             return False
     return True
@@ -85,6 +85,20 @@ class Conditions:
         own = [step for step in self.steps if step.drawn.group == group and not np.isnan(step.error)]
         return {at: [step for step in own if step.region == at] for at in sorted({step.region for step in own})}
 
+    def _slack(self, group: str) -> float:
+        """A proportion is rounded to stock sizes, and a method's λoe is not the space's."""
+        cases = [step.drawn.case for steps in self._own(group).values() for step in steps]
+        ratios = self._traits(cases).lambda_oe / np.multiply(slenderness_rates(cases), [case.L for case in cases])
+        return max(ROUGHLY, MARGIN * ratios.max(), MARGIN / ratios.min())
+
+    def _paces(self, group: str) -> dict[int, float]:
+        """Of drawing from each region. Each then gives as many legal columns, as it does in the sample."""
+        draws = {}
+        for at in self._own(group):
+            sample = [step.refused for step in self.steps if step.region == at and step.refused is not None]
+            draws[at] = 1 + sum(sum(refused.values()) for refused in sample) / len(sample)
+        return {at: count / max(draws.values()) for at, count in draws.items()}
+
     def _points(self, group: str, at: int, purpose: str) -> Iterator[Array]:
         return even_points(self.course.regions[at], [self.course.seed, 2, at, *(purpose + group).encode()])
 
@@ -106,16 +120,15 @@ class Conditions:
     def _drawn(self, group: str, statement: Statement, purpose: str, frames: int) -> Iterator[Candidate]:
         """An even sample of its own, of the columns that meet the statement."""
         streams = {at: (self._points(group, at, purpose), self._frames(group, at)) for at in self._own(group)}
-        numbers, builds = (
-            iter(range(1, DRAWS_FOR_A_CHECK * self._count // frames)),
-            BUILDS_FOR_A_CHECK * self._count / frames**0.5,
-        )
+        numbers = iter(range(1, DRAWS_FOR_A_CHECK * self._count // frames))
+        builds, paces, slack = BUILDS_FOR_A_CHECK * self._count / frames**0.5, self._paces(group), self._slack(group)
         while builds > 0:
             draws, taken = {at: list[tuple[int, Array]]() for at in streams}, set[tuple[int, int]]()
             for number in numbers:
-                for at, (points, others) in streams.items():
+                for at in (at for at, pace in paces.items() if int(number * pace) > int((number - 1) * pace)):
+                    points, others = streams[at]
                     for point in self._in_frames(at, next(points), others, frames):
-                        if _may_meet(statement, self.course.regions[at], point):
+                        if _may_meet(statement, self.course.regions[at], point, slack):
                             draws[at].append((number, point))
                             taken.add((number, at))
                 if len(taken) >= BATCH:
