@@ -129,8 +129,8 @@ def _statement(row: Any, kinds: Mapping[str, str]) -> str:
     return (
         f"{start} unsafe in {row.unsafe} of {row.checked} (with 95% confidence, {row.share_low:.0f} to "
         f"{row.share_high:.0f}%){', so these conditions did not hold up' * (row.share_high < 50)}. "
-        f"Otherwise unsafe in {row.others_unsafe} of {row.others_checked}, and by {max(row.worst_of_others, 0):.1f}% "
-        "in the worst case seen, which is no bound."
+        f"Of fresh columns outside them, {row.others_unsafe} of {row.others_checked} were. The worst of all cases "
+        f"analysed outside them is {max(row.worst_of_others, 0):.1f}% unsafe before confirming, and there may be worse."
         + f" Another {row.failed} failed in the analysis."
         * bool(row.failed)
     )

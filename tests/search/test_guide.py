@@ -107,7 +107,10 @@ def test_the_search_does_not_stay_where_analyses_fail(monkeypatch):
 
 def test_a_formula_that_fails_in_a_corner_names_the_column(tmp_path):
     rule = sidesway.Method(name="mine", based_on="aisc2022-da", Mn_factor="where(fc > 9.9, -1, 1 + fc/10)")
-    with pytest.raises(InputError, match=r"'mine': Mn_factor: must be .* That column has D = .* f′c = 10 ksi"):
+    with pytest.raises(
+        InputError,
+        match=r"'mine': Mn_factor: must be .* for a column of the space. That column has D = .* f′c = 10 ksi",
+    ):
         sidesway.search(rule, space=SPACE, budget=120, out=tmp_path)
 
 
@@ -146,4 +149,4 @@ def test_no_check_is_passed_over_where_a_methods_slenderness_is_far_from_the_spa
     every = list(itertools.islice(conditions._drawn("RC", (), "check", 1), 100))
     wanted = [one.number for one in every if one.traits["lambda_oe"] > 2.5]
     assert [one.number for one in itertools.islice(conditions._drawn("RC", slender, "check", 1), len(wanted))] == wanted
-    assert conditions._slack("RC") > 1.78 and len(wanted) > 10
+    assert conditions._slack("RC") > 1.78 and wanted

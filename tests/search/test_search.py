@@ -1,6 +1,7 @@
 """A whole search of a small space, and every command on its folder."""
 
 import json
+import re
 import shlex
 import shutil
 import sqlite3
@@ -8,6 +9,7 @@ import tomllib
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -81,6 +83,18 @@ def test_the_worst_of_each_family_is_confirmed_and_its_suite_gives_it_again(foun
     assert {(case.frame.elements, case.frame.strips) for case in again._plan.cases} == {(4, 20)}
     refined = sidesway.run(found.folder / "worst.toml", section=worst.section[0], model="refined", solver="fine")
     assert refined.export("errors").eps_min.item() == pytest.approx(worst.eps_refined[0], abs=1e-7)
+
+
+def test_a_worst_case_that_falls_when_it_is_confirmed_is_named(folder, monkeypatch):
+    def overstated(tables, method):
+        errors = unsafe_errors(tables, method)
+        return errors + 9 * np.array([[case.section.id == "box-0001"] for case in tables.case_list])
+
+    unsafe_errors = rounds.unsafe_errors
+    monkeypatch.setattr(rounds, "unsafe_errors", overstated)
+    again = search(folder)
+    assert "box-0001" not in set(again.confirmed.section) and not again._unconfirmed
+    assert re.search(r"box-0001, at \d+\.\d%, fell to -?\d+\.\d% in the finer", " ".join(str(again).split()))
 
 
 def test_appendix_2_stays_out_of_the_headline(found):

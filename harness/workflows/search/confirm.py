@@ -107,11 +107,12 @@ class Confirmation:
         errors, (later, followed) = self._errors(case), self._later(step.drawn.case)
         by_model = {model: self._errors(_under(case, model)) for model in MODELS}
         notes = [f"{one.status} under {model}: {one.note}" for model, one in by_model.items() if one.status != "ok"]
-        for other in tried:
-            if other is not step and (failure := self._errors(finer(other.drawn.case))).status == "failed":
-                notes.append(
-                    f"{other.drawn.case.section.id}, at {other.error:.1%}, failed in the finer analysis: {failure.note}"
-                )
+        for other in (other for other in tried if other is not step):
+            name, found = f"{other.drawn.case.section.id}, at {other.error:.1%},", self._errors(finer(other.drawn.case))
+            if found.status == "failed":
+                notes.append(f"{name} failed in the finer analysis: {found.note}")
+            elif other.error > step.error:
+                notes.append(f"{name} fell to {-found.eps_min:.1%} in the finer analysis")
         return {
             **{"family": step.drawn.group, "section": case.section.id, "frame": case.frame.id},
             **{"eps_min": errors.eps_min, "eps_searched": -step.error},

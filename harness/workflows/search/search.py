@@ -89,7 +89,9 @@ def _describing_faults(units: UnitSystem) -> Iterator[None]:
     try:
         yield
     except FaultyRule as fault:
-        raise InputError(f"{fault}. That column has {wording.dimensions(fault.case, units)}") from None
+        cause = str(fault).replace(f"{fault.case.section.id}:{fault.case.frame.id}", "a column of the space")
+        advice = "Guard the formula with min, max or where, or narrow the space. Any analyses so far are kept."
+        raise InputError(f"{cause}. That column has {wording.dimensions(fault.case, units)}. {advice}") from None
 
 
 def search(
