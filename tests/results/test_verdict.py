@@ -14,6 +14,7 @@ def cases(count, eps, **changes):
     row = {"kind": WEAK, "rho_s": 0.03, "lambda_oe": 1.0, "fc": 4.0, "Fy": 50.0, "thin_walls": False, "angle": np.nan}
     row |= {"loading": "braced in single curvature", "status": "ok", "outside_scope": "", "detailing": ""}
     row |= {
+        "method": "aisc2022-da",
         "braced_sideways": False,
         "partly_judged": False,
         "unsettled": False,
