@@ -105,13 +105,15 @@ def test_the_search_does_not_stay_where_analyses_fail(monkeypatch):
     assert 0 < sum(np.isnan(step.error) for step in guided) < len(guided)
 
 
-def test_a_formula_that_fails_in_a_corner_names_the_column(tmp_path):
+def test_a_formula_that_fails_in_a_corner_names_the_column(tmp_path, monkeypatch):
+    monkeypatch.setattr(rounds, "FIRST_STAGES", (24,))
+    coarse = SPACE["frames"][0] | {"elements": 2, "strips": 8}
     rule = sidesway.Method(name="mine", based_on="aisc2022-da", Mn_factor="where(fc > 9.9, -1, 1 + fc/10)")
     with pytest.raises(
         InputError,
         match=r"'mine': Mn_factor: must be .* for a column of the space. That column has D = .* f′c = 10 ksi",
     ):
-        sidesway.search(rule, space=SPACE, budget=120, out=tmp_path)
+        sidesway.search(rule, space=SPACE | {"frames": [coarse]}, budget=24, out=tmp_path)
 
 
 def test_a_fault_in_the_method_passes_through_differential_evolution():
