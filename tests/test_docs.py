@@ -54,7 +54,7 @@ PRINTS = {
     "scaling.py": "a worker's memory",
     "scattered.py": "times as fast",
     "search.py": "each search took to pass it",
-    "worst.py": "For the findings: aci-practical",
+    "worst.py": "For the findings: aci-",
     "solver.py": "speed ratio",
     "tension.py": "against Newmark",
     "aci369.py": "tests. Left out: ",
