@@ -16,7 +16,7 @@ from sidesway.design import aisc2022
 from sidesway.models.sections.section import Section
 from sidesway.models.sections.tubes import Tube
 
-METHODS = ["aisc2022-da", "en1994-2004", "proposed"]
+METHODS = ["aisc2022-da", "en1994-2004"]
 
 
 def wall_class(section: Section) -> str | None:

@@ -12,9 +12,9 @@ import pandas as pd
 import sidesway
 from sidesway.models.laws import MODELS
 from sidesway.models.units import MPA
-from sidesway.workflows.reliability.variability import AXIAL_UP_TO, BENDING_FROM
+from sidesway.results.reliability.variability import AXIAL_UP_TO, BENDING_FROM
 
-METHODS = ["aisc2022-da", "proposed", "aci318-19"]
+METHODS = ["aisc2022-da", "uniform", "aci318-19"]
 LEAST_GROUP = 30
 STUB = 0.25
 """The slenderness up to which the test machine's platens may confine a specimen."""
@@ -60,11 +60,13 @@ def main(folder: Path, files: list[str]) -> None:
     sample = plausible.assign(action=bent.map({True: "bending", False: "axial"}))[bent | (plausible.slenderness > STUB)]
     show("Model errors for variability.toml", sample, "family", "action")
     for name in METHODS:
-        ratios = plausible[(plausible.model == "benchmark") & (plausible[f"outside_scope_{name}"] == "")][
-            f"ratio_{name}"
-        ]
-        scores = f"mean {ratios.mean():.3f}, CoV {ratios.std() / ratios.mean():.3f}, {(ratios < 1).mean():.1%} below 1"
-        print(f"Test over {name}: {len(ratios)} tests, {scores}")
+        covered = plausible[(plausible.model == "benchmark") & (plausible[f"outside_scope_{name}"] == "")]
+        for basis, column in (("nominal", f"ratio_{name}"), ("design", f"margin_{name}")):
+            ratios = pd.concat([covered, covered.assign(family="all")]).groupby("family")[column]
+            scores = ratios.agg(
+                n="size", mean="mean", CoV=lambda r: r.std() / r.mean(), below_1=lambda r: (r < 1).mean()
+            )
+            print(f"\nTest over the {basis} strength of {name}\n{scores.round(3).to_string()}")
 
 
 if __name__ == "__main__":

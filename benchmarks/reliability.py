@@ -17,13 +17,13 @@ from sidesway.design.engine.evaluation import Design
 from sidesway.inelastic.curve import interaction_curve
 from sidesway.inelastic.points import POINTS
 from sidesway.results.comparator import InelasticCurves, radii
+from sidesway.results.reliability.elasticities import varied
+from sidesway.results.reliability.strength import model_errors
+from sidesway.results.reliability.variability import VARIABLES, read_variability
 from sidesway.results.tables import LimitPoints
 from sidesway.runner.batch import Execution, run_batch
 from sidesway.runner.store import open_store
 from sidesway.runner.tasks import Task
-from sidesway.workflows.reliability.assessment import model_errors
-from sidesway.workflows.reliability.elasticities import varied
-from sidesway.workflows.reliability.variability import VARIABLES, read_variability
 
 CASES = [
     "HSS12.750X0.375-6:braced-0.90-b1",
@@ -36,11 +36,22 @@ CASES = [
     "HSS10X10X3/8:sway-C-0.45-g0",
 ]
 METHOD, DRAWS = "aisc2022-da-available", 50_000
+EFFECTS_EACH = 16
+"""Each analysed column meets so many draws of the load effects' errors."""
 GIVEN = read_variability()
 
 
 def lognormal(bias: float, cov: float, normal: np.ndarray) -> np.ndarray:
     return bias / np.sqrt(1 + cov**2) * np.exp(np.sqrt(np.log(1 + cov**2)) * normal)
+
+
+def with_load_effects(m: np.ndarray, p: np.ndarray, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Each sampled curve in terms of the forces that the designer worked out, which the true ones differ from."""
+    normal = stats.qmc.MultivariateNormalQMC(np.zeros(2), seed=random).random(len(m))[random.permutation(len(m))]
+    on_M, on_P = (
+        lognormal(one.bias, one.cov, normal[:, [i]]) for i, one in enumerate([GIVEN.moment_effect, GIVEN.axial_effect])
+    )
+    return m / on_M, p / on_P
 
 
 def failures(margins: np.ndarray, bias: float, cov: float) -> np.ndarray:
@@ -74,8 +85,12 @@ def main(folder: Path, samples: int = 256, count: int = len(CASES)) -> None:
         with open_store(folder / "samples") as store:
             points = LimitPoints.from_rows(store.limit_points(), run.keys)
         curves = InelasticCurves(points.Pn, points.grid)
-        margins = (radii(curves.M1 / truth.M0[row], curves.P / truth.Pn[row]) / designed[row])[~curves.failed]
-        errors = np.column_stack([values[row] for values in model_errors(tables, GIVEN)]).round(3)
+        sound = (
+            np.tile(values[~curves.failed], (EFFECTS_EACH, 1))
+            for values in (curves.M1 / truth.M0[row], curves.P / truth.Pn[row])
+        )
+        margins = radii(*with_load_effects(*sound, np.random.default_rng(0))) / designed[row]
+        errors = np.column_stack([values[row] for values in model_errors(tables.case_list, truth, GIVEN)]).round(3)
         beta = np.empty(len(errors))
         for error in np.unique(errors, axis=0):
             rays = (errors == error).all(axis=1)

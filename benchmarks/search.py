@@ -20,8 +20,8 @@ from sidesway.cases.spaces.space import read_space
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.runner.batch import Execution, open_bench, work_through
 from sidesway.workflows.search.drawing import Refused
-from sidesway.workflows.search.estimate import estimated_errors
-from sidesway.workflows.search.rounds import curve_task, stored_tables, unsafe_errors
+from sidesway.workflows.search.measures import UnsafeError
+from sidesway.workflows.search.rounds import curve_task, stored_tables
 from sidesway.workflows.search.sample import even_points, usable_regions
 
 METHOD = "aisc2022-da"
@@ -35,7 +35,7 @@ def searched(folder: Path, seed: int, budget: int) -> pd.DataFrame:
         done = subprocess.run([sys.executable, "-m", "sidesway", "search", METHOD, *options], capture_output=True)
         print(f"seed {seed}: {time.perf_counter() - start:.0f} s, exit status {done.returncode}", flush=True)
     errors = (results := sidesway.load(folder)).export("errors")
-    estimated = 100 * np.fmax.reduce(estimated_errors(results._plan.cases, METHODS[METHOD]), axis=1)
+    estimated = 100 * np.fmax.reduce(UnsafeError(METHODS[METHOD]).estimated(results._plan.cases), axis=1)
     return errors.assign(unsafe=-100 * errors.eps_min, estimated=estimated, number=np.arange(len(errors)) + 1)
 
 
@@ -56,7 +56,7 @@ def at_random(folder: Path, count: int) -> pd.DataFrame:
     with open_bench(folder, Execution()) as bench:
         waiting = bench.waiting([curve_task(case, "adaptive") for case in cases])
         work_through(bench.analysed(waiting), count, count - len(waiting), shown=True)
-        errors = unsafe_errors(stored_tables(bench, cases, "adaptive"), METHODS[METHOD])
+        errors = UnsafeError(METHODS[METHOD]).analysed(stored_tables(bench, cases, "adaptive"))
     return pd.DataFrame({"family": [one.group for one in drawn], "unsafe": 100 * np.fmax.reduce(errors, axis=1)})
 
 

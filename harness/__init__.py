@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from sidesway.results.case_result import CaseResult
     from sidesway.results.folder import Results, load
     from sidesway.studies.notebook import Study
-    from sidesway.workflows.calibrate.calibration import Calibration, calibrate
+    from sidesway.workflows.calibrate.calibrate import calibrate
+    from sidesway.workflows.calibrate.calibration import Calibration
     from sidesway.workflows.listing import listing, sections
     from sidesway.workflows.reliability.summary import Reliability, reliability
     from sidesway.workflows.report import report
@@ -57,7 +58,8 @@ _HOMES = {
     "results.case_result": ("CaseResult",),
     "results.folder": ("Results", "load"),
     "studies.notebook": ("Study",),
-    "workflows.calibrate.calibration": ("Calibration", "calibrate"),
+    "workflows.calibrate.calibrate": ("calibrate",),
+    "workflows.calibrate.calibration": ("Calibration",),
     "workflows.listing": ("listing", "sections"),
     "workflows.reliability.summary": ("Reliability", "reliability"),
     "workflows.report": ("report",),

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from sidesway.reports.text_tables import Grid, format_table, render
-from sidesway.reports.wording import counted
+from sidesway.reports.wording import FACTORED, counted
 
 COUNTS = {
     "cases": "judged",
@@ -53,13 +53,18 @@ def layout(cells: pd.DataFrame) -> tuple[dict[float, str], dict[float, str]]:
     }
 
 
+def basis(cells: pd.DataFrame, start: str = ", ") -> str:
+    """To follow a method's name, if its errors are measured from the factored curve."""
+    return f"{start}{FACTORED}" if "factored" in cells and cells.factored.any() else ""
+
+
 def _grid(method: str, family: str, cells: pd.DataFrame, reasons: str) -> Grid:
     ratios, columns = layout(cells)
     texts = {(cell.rho_s, cell.lambda_low): "/".join(cell_numbers(cell)) for cell in cells.itertuples() if cell.cases}
     rows = [[label, *(texts.get((ratio, low), "") for low in columns)] for ratio, label in ratios.items()]
     if not texts:
         return Grid(["ρs"], [], f"{family}, {method}: nothing was judged", counts_line(cells, reasons))
-    return Grid(["ρs", *columns.values()], rows, f"{family}, {method}", counts_line(cells, reasons))
+    return Grid(["ρs", *columns.values()], rows, f"{family}, {method}{basis(cells)}", counts_line(cells, reasons))
 
 
 def format_bins(bins: pd.DataFrame, reasons: pd.DataFrame | None, style: str, legend: str = LEGEND) -> str:

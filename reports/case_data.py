@@ -7,6 +7,9 @@ import pandas as pd
 from sidesway.models.frames import Case
 from sidesway.reports.files import in_units
 
+FACTORED_FOR = "inelastic, factored for "
+"""Before a method's name, as a source of `judged`."""
+
 
 @dataclass(frozen=True, eq=False)
 class CaseData:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from sidesway.models.errors import look_up
 from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 from sidesway.reports import anatomy
-from sidesway.reports.case_data import CaseData
+from sidesway.reports.case_data import FACTORED_FOR, CaseData
 from sidesway.reports.files import file_stem, in_units, write_table
 from sidesway.reports.style import COLOURS, draw_series, is_narrow, label, literal, meanwhile, save_figure, series_style
 
@@ -57,6 +57,16 @@ def draw_interaction(ax: Any, data: CaseData, units: UnitSystem, methods: list[s
         name = "" if methods else f", {literal(method)}"
         ax.plot(diagram.M2, diagram.P, "--", color=style["color"], label=f"3: design strength M2{name}")
         _draw_applied(ax, data, method, f"4: permitted M1{name}", **style)
+        if len(factored := data.judged[data.judged.source == FACTORED_FOR + method]):
+            words = f"Curve 1 factored, from which ε is measured{name}"
+            ax.plot(
+                factored.M1,
+                factored.P,
+                color="black" if methods else style["color"],
+                linestyle=":",
+                linewidth=2,
+                label=words,
+            )
         _draw_traces(ax, data.traces[data.traces.source == method], style["color"], f"elastic force traces{name}")
         if reason := diagram.outside_scope.iloc[0]:
             caveats.append(f"Outside the scope{name}: {reason}")
@@ -96,7 +106,8 @@ def draw_gravity(ax: Any, data: CaseData, units: UnitSystem) -> None:
 
 
 def draw_error(ax: Any, data: CaseData, units: UnitSystem) -> None:
-    draw_series(ax, data.errors.assign(eps=-100 * data.errors.eps), "angle", "eps", "method", lines=True)
+    names = data.errors.method + np.where(data.errors.factored, ", from Curve 1 factored", "")
+    draw_series(ax, data.errors.assign(eps=-100 * data.errors.eps, method=names), "angle", "eps", "method", lines=True)
     ax.axhline(0, color="black", linewidth=0.8)
     ax.axhline(5, color="black", linestyle=":", label="unsafe by 5%")
     ax.set(xlim=(0, 90), xticks=range(0, 91, 15))

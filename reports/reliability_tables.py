@@ -1,5 +1,7 @@
 """The tables of a reliability study."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from sidesway.reports.bin_tables import LAYOUT, format_bins
@@ -16,28 +18,63 @@ HEADINGS = {
     "phi": "φ now",
     "phi_for_mean": "φ for the mean",
     "phi_for_all": "φ for every case",
+    "gamma": "γa/γc/γs now",
+    "gamma_for_mean": "for the mean",
+    "gamma_for_all": "for every case",
     "bias": "mean/nominal",
     "cov": "CoV",
 }
+FORMATS = {"target": ".1f", "below_target": ".1f"}
+ENDS = ("", "_for_mean", "_for_all")
 ABOUT_PHI = (
     "φc and φb are scaled together; the one shown is φb at high moment and φc elsewhere, as a median of the cases.\n"
     "It is blank where no φ from 0.4 to 1.6 times the method's gives the target."
 )
+ABOUT_GAMMA = (
+    "γa, γc and γs divide the strengths of the steel, the concrete and the bars, and are scaled together.\n"
+    "They are blank where no factors from 0.63 to 2.5 times the method's give the target."
+)
 OF_A_SEARCH = (
-    "Means and shares are of the search's even sample alone. The least β is of its guided cases too, but those were\n"
-    "chosen for their error and not for their β. A family whose rules are unsettled is left out of `all`."
+    "Means and shares are of the search's even sample alone. The least β is of its guided cases too, which were\n"
+    "chosen for their β only if the search had a target. A family whose rules are unsettled is left out of `all`."
 )
 
 
-def factors_table(factors: pd.DataFrame, target: float, style: str) -> str:
-    title = f"The resistance factor φ that reaches β = {target:g}"
-    return format_table(factors, style, title, ABOUT_PHI, HEADINGS, ".2f")
+def _partial_factors(factors: pd.DataFrame) -> pd.DataFrame:
+    """The rows that have them, with each set of three as one text."""
+    rows = factors[factors.reindex(columns=["gamma_a"]).gamma_a.notna()]
+    sets = {
+        f"gamma{end}": [
+            "" if pd.isna(values[0]) else "/".join(f"{value:.2f}" for value in values)
+            for values in rows.reindex(columns=[f"gamma_{material}{end}" for material in "acs"]).to_numpy()
+        ]
+        for end in ENDS
+    }
+    return rows[[name for name in rows if not name.startswith(("phi", "gamma"))]].assign(**sets)
+
+
+def _tables(factors: pd.DataFrame, title: str, style: str) -> Iterator[str]:
+    """One for the methods that have a φ, and one for those with partial factors."""
+    partial = _partial_factors(factors)
+    by_phi = factors.drop(index=partial.index, columns=[name for name in factors if name.startswith("gamma")])
+    for table, words, key in ((by_phi, "resistance factor φ", ABOUT_PHI), (partial, "partial factors", ABOUT_GAMMA)):
+        if len(table):
+            yield format_table(table, style, title.format(words), key, HEADINGS, ".2f", FORMATS)
+
+
+def factors_tables(factors: pd.DataFrame, targets: pd.DataFrame | None, target: float, style: str) -> str:
+    tables = list(_tables(factors, f"The {{}} for β = {target:g}", style))
+    if targets is not None and len(targets):
+        overall = targets[targets.family == "all"].drop(columns="family")
+        tables += _tables(overall, "All families against three targets, with the {} for each", style)
+    return "\n\n".join(tables)
 
 
 def summary(
     bins: pd.DataFrame,
     reasons: pd.DataFrame,
     factors: pd.DataFrame,
+    targets: pd.DataFrame,
     sensitivity: pd.DataFrame,
     statistics: pd.DataFrame,
     target: float,
@@ -52,7 +89,7 @@ def summary(
             format_table(statistics, style, "Statistics", headings=HEADINGS, number_format=".2f"),
             format_bins(bins, reasons, style, LEGEND),
             format_table(means, style, title, number_format=".2f"),
-            factors_table(factors, target, style),
+            factors_tables(factors, targets, target, style),
             *[OF_A_SEARCH] * ("rho_high" in bins and style in ("text", "markdown")),
         ]
     )

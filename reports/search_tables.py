@@ -20,6 +20,11 @@ WORST_KEY = (
     "elements and strips, as are those under each material model. The last is as searched, but from the highest\n"
     "peak on each path in place of the first. λoe is by the method's own stiffness."
 )
+INDEX_HEADINGS = {"beta_least": "β", "margin_least": "least margin", "beta_range": "range", "lambda_oe": "λoe"}
+INDEX_KEY = (
+    "Each is confirmed with the fine solver and twice the elements and strips. The margin is the model's strength\n"
+    "over the design strength."
+)
 SHARES_KEY = "From and to are the ends of a 95% confidence interval. Wasted is the mean strength left unused."
 
 
@@ -49,14 +54,18 @@ def _by(eps: float) -> str:
     return f"{-eps:.1%} unsafe" if eps < 0 else f"{eps:.1%} on the safe side"
 
 
-def _headline(facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame) -> Iterator[str]:
-    yield (
-        f"A search of {facts.space} for the worst columns under {facts.method}, at {facts.basis}, against the "
+def _opening(facts: Facts, sought: str) -> str:
+    return (
+        f"A search of {facts.space} for the {sought} columns under {facts.method}, at {facts.basis}, against the "
         f"{facts.model} model. It took {cases_in_words(facts.cases)} with seed {facts.seed}: {facts.sampled:,} in an "
         f"even sample, and {facts.cases - facts.sampled:,} guided by the results."
         + " The space gave no more columns than these."
         * (facts.cases < facts.budget)
     )
+
+
+def _headline(facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame) -> Iterator[str]:
+    yield _opening(facts, "worst")
     confirmed = worst.dropna(subset="eps_min")
     if confirmed.empty:
         yield "No case could be confirmed, so there is no worst column."
@@ -156,20 +165,63 @@ def _paragraphs(texts: Iterator[str], style: str, title: str = "", listed: bool 
     return printable("\n".join(filter(None, [title, *lines])))
 
 
+def _joined(parts: list[str], style: str) -> str:
+    if style == "html":
+        parts = [f'<div class="scroll">{part}</div>' if part.startswith("<table") else part for part in parts]
+    return "\n\n".join(filter(None, parts))
+
+
 def summary(
-    facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame, where: pd.DataFrame, refused: pd.DataFrame, style: str
+    facts: Facts,
+    worst: pd.DataFrame,
+    shares: pd.DataFrame,
+    where: pd.DataFrame | None,
+    refused: pd.DataFrame,
+    style: str,
 ) -> str:
-    """As text or html."""
+    """As text or html. `where` is None if no conditions were looked for."""
     parts = [_paragraphs(_headline(facts, worst, shares), style)]
     if len(worst):
-        title = "Where it is unsafe by over 5%. The counts are of fresh columns, drawn after the conditions were set."
         parts += [
             _worst_table(worst, style),
             _paragraphs((_about_column(row, facts.kinds) for row in worst.itertuples()), style, listed=True),
             _shares_table(shares, style),
             _paragraphs(_about_sample(facts, refused), style),
-            _paragraphs(_where(worst, shares, where, facts.kinds), style, title, listed=True),
         ]
-    if style == "html":
-        parts = [f'<div class="scroll">{part}</div>' if part.startswith("<table") else part for part in parts]
-    return "\n\n".join(filter(None, parts))
+    if len(worst) and where is not None:
+        title = "Where it is unsafe by over 5%. The counts are of fresh columns, drawn after the conditions were set."
+        parts.append(_paragraphs(_where(worst, shares, where, facts.kinds), style, title, listed=True))
+    return _joined(parts, style)
+
+
+def _least_index(facts: Facts, worst: pd.DataFrame, command: str) -> Iterator[str]:
+    yield _opening(facts, "least reliable")
+    if "beta_least" not in worst or (confirmed := worst.dropna(subset="beta_least")).empty:
+        yield "No case could be confirmed, so there is no least reliable column."
+        return
+    settled = confirmed if confirmed.unsettled.all() else confirmed[~confirmed.unsettled]
+    row = settled.loc[settled.beta_least.idxmin()]
+    yield (
+        f"The least reliability index found is β = {row.beta_least:.2f}, among {facts.kinds[row.family]}. A lower one "
+        f"may exist. {command} gives the means and the shares of the even sample."
+    )
+    for family in worst.family[worst.unsettled]:
+        fate = "are uncertain" if confirmed.unsettled.all() else "are left out of that figure"
+        yield f"{_capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
+
+
+def reliability_summary(facts: Facts, worst: pd.DataFrame, command: str, style: str) -> str:
+    """Of a search for the least β."""
+    parts = [_paragraphs(_least_index(facts, worst, command), style)]
+    if "beta_least" in worst:
+        table = worst.assign(beta_range=worst.beta_range.map(RANGES))[["family", *INDEX_HEADINGS, "section", "frame"]]
+        title = "The least reliable column of each family"
+        columns = (
+            f"{row.family}, {facts.kinds[row.family]}. {row.column}" + f" Note: {row.note}." * bool(row.note)
+            for row in worst.itertuples()
+        )
+        parts += [
+            format_table(table, style, title, INDEX_KEY, INDEX_HEADINGS, ".2f"),
+            _paragraphs(columns, style, listed=True),
+        ]
+    return _joined([*parts, _paragraphs(_about_sample(facts, pd.DataFrame()), style)], style)

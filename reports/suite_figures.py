@@ -14,12 +14,14 @@ from matplotlib.patches import Rectangle
 
 from sidesway.models.errors import look_up
 from sidesway.models.units import UNIT_SYSTEMS
-from sidesway.reports.bin_tables import cell_numbers, counts_line, layout, reasons_line
+from sidesway.reports.bin_tables import basis, cell_numbers, counts_line, layout, reasons_line
 from sidesway.reports.files import file_stem, in_units
 from sidesway.reports.style import draw_series, is_narrow, label, literal, panels_for, save_figure, series_style
+from sidesway.reports.wording import FACTORED
 
 HEAT = ScalarMappable(Normalize(0, 25), colormaps["YlOrBr"])
 MOST_NAMED_SECTIONS = 40
+NEW_LINE = ",\n"
 
 
 class Shading(NamedTuple):
@@ -76,13 +78,18 @@ def draw_bins(
     ax.set_xticks([x + 0.5 for x in range(len(columns))], list(columns.values()))
     ax.set_yticks([y + 0.5 for y in range(len(ratios))], list(ratios.values()))
     counts = textwrap.fill(counts_line(cells, reasons_line(reasons, method, family)), 50 if is_narrow(ax) else 95)
-    ax.set_title(literal(f"{family}, {method}\n{counts}"), fontsize=8 if is_narrow(ax) else 9)
+    ax.set_title(literal(f"{family}, {method}{basis(cells, NEW_LINE)}\n{counts}"), fontsize=8 if is_narrow(ax) else 9)
 
 
 def draw_errors(ax: Any, errors: pd.DataFrame) -> None:
     draw_series(ax, errors.assign(eps=-100 * errors.eps_min), "lambda_oe", "eps", "family")
     ax.axhline(5, color="black", linestyle="--", linewidth=1, label="unsafe by 5%")
-    label(ax, "Slenderness λoe", "Unsafe by (%); negative is safe", f"{errors.method.iloc[0]}\n{counts_line(errors)}")
+    label(
+        ax,
+        "Slenderness λoe",
+        "Unsafe by (%); negative is safe",
+        f"{errors.method.iloc[0]}{basis(errors, NEW_LINE)}\n{counts_line(errors)}",
+    )
 
 
 def save_bins(bins: pd.DataFrame, reasons: pd.DataFrame | None, folder: Path, shading: Shading = UNSAFE) -> list[Path]:
@@ -117,7 +124,8 @@ def save_axial(ratios: pd.DataFrame, method: str, folder: Path, caveat: str) -> 
     """`ratios` has a row for each case and strength level of one method."""
     figure, axes = panels_for(ratios.family.nunique())
     for ax, (family, rows) in zip(axes, ratios.groupby("family"), strict=True):
-        draw_series(ax, rows, "lambda_oe", "ratio", "strength")
+        named = rows.replace({"strength": {"available": "available, with P inelastic times φc"}})
+        draw_series(ax, named, "lambda_oe", "ratio", "strength")
         _draw_limit(ax)
         label(ax, "Slenderness λoe", "P inelastic / Pmax", family)
     figure.suptitle(literal(f"Axial strength, {method}{caveat}"))
@@ -157,13 +165,23 @@ def save_contours(contours: pd.DataFrame, folder: Path, units: str) -> list[Path
     return save_figure(figure, contours, folder, "load-contours")
 
 
-def draw_front(ax: Any, front: pd.DataFrame, limit: float) -> None:
+def _draw_rules(ax: Any, front: pd.DataFrame, x: str, y: str) -> None:
     line = front[front.kind == "front"]
-    ax.plot(line.beyond_limit, line.mean_conservative, "k-o", markersize=4, label="this form of rule, at its best")
-    for index, row in enumerate(front[front.kind != "front"].itertuples()):
+    ax.plot(line[x], line[y], "k-o", markersize=4, label="this form of rule, at its best")
+    for index, (_, row) in enumerate(front[front.kind != "front"].iterrows()):
         name = literal(f"{row.rule} ({row.cases:,} cases)")
-        ax.plot(
-            row.beyond_limit, row.mean_conservative, linestyle="none", markersize=7, label=name, **series_style(index)
-        )
+        ax.plot(row[x], row[y], linestyle="none", markersize=7, label=name, **series_style(index))
+
+
+def draw_front(ax: Any, front: pd.DataFrame, limit: float, factored: bool) -> None:
+    _draw_rules(ax, front, "beyond_limit", "mean_conservative")
     ax.set(xlim=(0, None), ylim=(0, None))
-    label(ax, f"Cases unsafe by over {limit:g}% (%)", "Strength wasted (%)", "Safety against waste")
+    title = "Safety against waste" + f"{NEW_LINE}{FACTORED}" * factored
+    label(ax, f"Cases unsafe by over {limit:g}% (%)", "Strength wasted (%)", title)
+
+
+def draw_index_front(ax: Any, front: pd.DataFrame, share: float, reference: str) -> None:
+    ax.axhline(1, color="#999999", linewidth=0.8)
+    _draw_rules(ax, front, "beta_share", "load")
+    across, up = f"Reliability index β that {share:g}% of the cases reach", literal(f"Load over that of {reference}")
+    label(ax, across, up, "Load against reliability, at design strength")

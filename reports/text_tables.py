@@ -25,6 +25,8 @@ _LATEX = {
     "λ": r"$\lambda$",
     "β": r"$\beta$",
     "φ": r"$\phi$",
+    "γ": r"$\gamma$",
+    "ε": r"$\varepsilon$",
     "×": r"$\times$",
     "∞": r"$\infty$",
     "§": r"\S{}",
@@ -107,10 +109,12 @@ def format_table(
     footer: str = "",
     headings: Mapping[str, str] | None = None,
     number_format: str = ".4g",
+    formats: Mapping[str, str] | None = None,
 ) -> str:
-    """CSV keeps the columns' own names and full precision."""
+    """`formats` are for the columns that do not take `number_format`. CSV keeps their own names and full precision."""
     if style == "csv":
         return csv_text(table).rstrip("\n")
-    rows = [[_cell(value, number_format) for value in row] for row in table.itertuples(index=False)]
+    by_column = [(formats or {}).get(name, number_format) for name in table]
+    rows = [list(map(_cell, row, by_column)) for row in table.itertuples(index=False)]
     texts = {column for column, name in enumerate(table) if not pd.api.types.is_numeric_dtype(table[name])}
     return render(Grid([(headings or {}).get(name, name) for name in table], rows, title, footer, texts), style)

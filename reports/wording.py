@@ -2,12 +2,23 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.section import Section
 from sidesway.models.units import UnitSystem
 
 _STRESSES = {"Fy": "Fy", "fc": "f′c", "Fyr": "Fyr", "Fu": "Fu", "Ec_measured": "Ec"}
+FACTORED = "against the true strength times the same resistance factors"
+"""How the error ε of a method at available strength is measured."""
+NEED_NOT_FAIL = "so an unsafe case need not fail under the factored loads"
+
+
+def factored_note(table: Any) -> str:
+    """For a table with the columns `method` and `factored`. It is empty if no method is at available strength."""
+    if "factored" not in table or not (names := list(dict.fromkeys(table.method[table.factored]))):
+        return ""
+    return f"For {', '.join(names)}, the error is measured {FACTORED},\n{NEED_NOT_FAIL}."
 
 
 def cases_in_words(count: int) -> str:

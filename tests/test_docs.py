@@ -19,7 +19,7 @@ from sidesway.cases.specimens.database import read_specimens
 from sidesway.cases.suite import Suite
 from sidesway.design.engine.method_file import read_method
 from sidesway.inelastic import curve, solvers
-from sidesway.workflows.reliability.variability import read_variability
+from sidesway.results.reliability.variability import read_variability
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 ROOT = Path(__file__).parent.parent
@@ -47,7 +47,6 @@ PRINTS = {
     "findings.py": "Worst by range (%), all",
     "page.py": "a case: median",
     "paper.py": "calibrate: ",
-    "proposed.py": "biaxial: ",
     "refined.py": "Model errors for variability.toml",
     "reliability.py": "largest gap",
     "resolution.py": "as stored: 100.0% within",

@@ -32,6 +32,7 @@ def run(
 ) -> None:
     """Analyse a suite and print its bin tables. Repeating the command resumes it."""
     from sidesway.reports.text_tables import format_table
+    from sidesway.reports.wording import factored_note
 
     results = sidesway.run(
         suite,
@@ -53,7 +54,8 @@ def run(
     print(results.bins(), end="\n\n")
     worst = results.worst()
     if len(worst):
-        print(format_table(worst, title="Worst cases", headings=HEADINGS, number_format=".2f"), end="\n\n")
+        shown = worst.drop(columns="factored")
+        print(format_table(shown, "text", "Worst cases", factored_note(worst), HEADINGS, ".2f"), end="\n\n")
     print(verdict_text(results.verdict()), end="\n\n")
     print(f"Results: {results.folder / 'results.sqlite'}\nLog:     {results.folder / 'opensees.log'}", flush=True)
     if report:
@@ -68,6 +70,11 @@ def search(
     ] = "practical",
     budget: Annotated[int, typer.Option(metavar="CASES", help="For the sample and the guided search together.")] = 1200,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed draws other columns.")] = 0,
+    reliability: Annotated[
+        bool, typer.Option("--reliability", help="Look for the least index β at design strength.")
+    ] = False,
+    variability: options.Variability = None,
+    sample_only: Annotated[bool, typer.Option("--sample-only", help="Spend the budget on the even sample.")] = False,
     model: options.Model = None,
     out: options.Out = None,
     jobs: options.Jobs = None,
@@ -89,8 +96,18 @@ def search(
         scheduler=scheduler,
         timeout=timeout,
         progress=True,
+        reliability=reliability,
+        variability=variability,
+        sample_only=sample_only,
     )
-    print(found, f"Results: {found.folder}, with these figures in worst.csv, shares.csv and where.csv", sep="\n\n")
+    files = (
+        "worst.csv"
+        if reliability
+        else "worst.csv and shares.csv"
+        if sample_only
+        else "worst.csv, shares.csv and where.csv"
+    )
+    print(found, f"Results: {found.folder}, with these figures in {files}", sep="\n\n")
     if len(found.confirmed):
         again = typed("sidesway", "run", str(found.folder / "worst.toml"), "--solver", "fine")
         print(f"{again} analyses the worst columns again.", flush=True)
@@ -118,6 +135,7 @@ def trace(
     from sidesway.models.units import UNIT_SYSTEMS
     from sidesway.reports.files import in_units
     from sidesway.reports.text_tables import format_table
+    from sidesway.reports.wording import factored_note
     from sidesway.results.verdict import BRACED_SIDEWAYS
 
     # The figures' library loads while the worker analyses.
@@ -142,13 +160,11 @@ def trace(
     print(format_table(in_units(case.curves, units).iloc[:, 2:], title=title, footer=key), end="\n\n")
     ranges = {"eps_axial": "high axial", "eps_intermediate": "intermediate", "eps_moment": "high moment"}
     errors = case.errors.assign(**{name: 100 * case.errors[name] for name in ranges})
-    errors = errors[["method", "lambda_oe", "K", *ranges, "stability_sensitive", "outside_scope"]]
+    errors = errors[["method", "lambda_oe", "K", *ranges, "margin_least", "stability_sensitive", "outside_scope"]]
     title, headings = "Least ε (%) by range; negative is unconservative", HEADINGS | ranges
-    print(
-        format_table(
-            errors, title=title, headings=headings | {"stability_sensitive": "Pmax/Pno < 0.15"}, number_format=".2f"
-        )
-    )
+    headings |= {"stability_sensitive": "Pmax/Pno < 0.15", "margin_least": "least margin"}
+    key = "The margin is the model's strength over the design strength, which has the resistance factors."
+    print(format_table(errors, "text", title, f"{key}\n{factored_note(case.errors)}".strip(), headings, ".2f"))
     print("", later_peaks_text(in_units(case.later_peaks, units), case.unfollowed, system), sep="\n")
     if case.braced_sideways:
         print("", textwrap.fill(f"This case is {BRACED_SIDEWAYS}", WIDTH), sep="\n")
@@ -162,9 +178,7 @@ def trace(
 def reliability(
     folder: options.Folder,
     method: options.Methods = None,
-    variability: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Statistics that replace the built-in ones.")
-    ] = None,
+    variability: options.Variability = None,
     target: Annotated[float, typer.Option(metavar="BETA", help="The index that φ should reach.")] = 2.6,
     style: options.Format = "text",
     ignore_scope: options.IgnoreScope = False,

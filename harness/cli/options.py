@@ -32,3 +32,4 @@ ShownUnits = Annotated[str | None, Option(metavar="us|si", help="kip and inch, o
 Model = Annotated[
     str | None, Option(metavar="benchmark|refined", help="The paper's materials, or ours with local buckling.")
 ]
+Variability = Annotated[Path | None, Option(metavar="FILE", help="Statistics that replace the built-in ones.")]

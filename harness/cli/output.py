@@ -79,6 +79,11 @@ def show_verdict(verdicts: dict[str, list[str]], style: str) -> None:
     print(f"\n{verdict_text(verdicts)}", file=sys.stdout if style == "text" else sys.stderr)
 
 
+def show_notes(notes: list[str], style: str) -> None:
+    text = printable("\n".join(_wrapped(note, "  - ", "    ") for note in notes))
+    print(f"\n{text}", file=sys.stdout if style == "text" else sys.stderr)
+
+
 def later_peaks_text(peaks: Any, unfollowed: list[int], units: Any) -> str:
     from sidesway.reports.text_tables import format_table
 

@@ -2,13 +2,16 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import sidesway
 from sidesway.cli import options
-from sidesway.cli.output import HEADINGS, finish, say, say_units, show_verdict
+from sidesway.cli.output import HEADINGS, finish, say, say_units, show_notes, show_verdict
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 OF_A_SEARCH = (
     "The worst is of all the search's cases, before any is confirmed. The other figures are of its even sample alone,\n"
@@ -47,6 +50,7 @@ def export(
 ) -> None:
     """Write a table as CSV on stdout, or to a file."""
     from sidesway.reports.files import csv_text, write_table
+    from sidesway.reports.wording import factored_note
 
     results = sidesway.load(folder, nine_points=nine_points, all_runs=all_runs)
     data = results.export(table, method or (), units=units)
@@ -55,6 +59,8 @@ def export(
     else:
         sys.stdout.write(csv_text(data))
     say_units(units, results.units, chosen=units != "us")
+    if note := factored_note(data):
+        say(note)
     finish(results)
 
 
@@ -62,70 +68,44 @@ def compare(
     folder: options.Folder,
     more: options.MoreMethods = None,
     method: options.Methods = None,
+    design: Annotated[
+        bool, typer.Option("--design", help="At design strength, on the cases that all the methods cover.")
+    ] = False,
+    variability: options.Variability = None,
     style: options.Format = "text",
     ignore_scope: options.IgnoreScope = False,
     nine_points: options.NinePoints = False,
     all_runs: options.AllRuns = False,
 ) -> None:
-    """Set design methods side by side, from stored results."""
-    from sidesway.reports.text_tables import format_table
+    """Set design methods side by side, from stored results. To rank different codes, add --design."""
+    from sidesway.reports.design_tables import design_table
 
-    results = sidesway.load(folder, nine_points=nine_points, all_runs=all_runs)
-    table = results.compare([*(method or ()), *(more or ())], ignore_scope=ignore_scope)
+    results, methods = (
+        sidesway.load(folder, nine_points=nine_points, all_runs=all_runs),
+        [*(method or ()), *(more or ())],
+    )
+    table = results.compare(methods, ignore_scope=ignore_scope, design=design, variability=variability)
+    if design:
+        print(design_table(table, results.provenance["model"], style))
+        show_notes(table.attrs["notes"], style)
+    else:
+        print(_errors_table(table, style))
+        show_verdict(results.verdict(methods, ignore_scope=ignore_scope), style)
+    finish(results)
+
+
+def _errors_table(table: "pd.DataFrame", style: str) -> str:
+    from sidesway.reports.text_tables import format_table
+    from sidesway.reports.wording import factored_note
+
+    footer = "\n".join(filter(None, [OF_A_SEARCH * ("sampled" in table), factored_note(table)]))
     if style != "csv":
+        table = table.drop(columns="factored")
         table = table.drop(columns=[name for name in ("pending", "flagged", "outside_scope") if not table[name].any()])
-    footer = OF_A_SEARCH * ("sampled" in table)
-    if footer and style != "csv":
         # Each interval goes beside its figure.
         place = {name: at for at, name in enumerate(table)}
         table = table[sorted(table, key=lambda name: place[name.removesuffix("_low").removesuffix("_high")])]
-    print(format_table(table, style, "Unconservative error of each method", footer, HEADINGS, ".1f"))
-    show_verdict(results.verdict([*(method or ()), *(more or ())], ignore_scope=ignore_scope), style)
-    finish(results)
-
-
-def calibrate(
-    folder: options.Folder,
-    fit: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="A named coefficient, C1, C3, tau_b or notional_load. May be repeated."),
-    ] = None,
-    method: Annotated[str, typer.Option(metavar="NAME_OR_FILE", help="The rule to start from.")] = "aisc2016-da",
-    limit: Annotated[float, typer.Option(metavar="PERCENT", help="The unconservative error to stay under.")] = 5.0,
-    share: Annotated[float, typer.Option(metavar="PERCENT", help="The share of cases that must stay under it.")] = 95.0,
-    worst: Annotated[float | None, typer.Option(metavar="PERCENT", help="The error that no case may pass.")] = None,
-    holdout: Annotated[
-        float | None, typer.Option(metavar="PERCENT", help="Sections kept out: 30, or none for named coefficients.")
-    ] = None,
-    section: options.SectionGlobs = None,
-    seed: Annotated[int, typer.Option(help="Deals the sections into folds for cross-validation.")] = 0,
-    to: Annotated[Path | None, typer.Option(metavar="FILE", help="By default, DIR/calibrated.toml.")] = None,
-    nine_points: options.NinePoints = False,
-    all_runs: options.AllRuns = False,
-) -> None:
-    """Find the coefficients that waste the least strength within a limit on unconservative error."""
-    results = sidesway.load(folder, nine_points=nine_points, all_runs=all_runs)
-    say("Searching. This takes a few minutes for the whole suite.")
-    names = [name for item in fit or () for name in item.split(",")]
-    calibration = sidesway.calibrate(
-        results,
-        names,
-        method=method,
-        section=section or (),
-        seed=seed,
-        limit=limit,
-        share=share,
-        worst=worst,
-        holdout=holdout,
-    )
-    print(calibration)
-    to = to or results.folder / "calibrated.toml"
-    print(f"\nFront:       {calibration.save_front(to.with_name(f'{to.stem}-front.png'))}")
-    if calibration.feasible:
-        print(f"Method file: {calibration.save(to)}")
-    else:
-        say("No method file was written." + f" {to} is from an earlier fit." * to.exists())
-    finish(results)
+    return format_table(table, style, "Unconservative error of each method", footer, HEADINGS, ".1f")
 
 
 def report(

@@ -193,13 +193,18 @@ def detailing(c: Columns) -> Notes:
     )
 
 
-def analysis(frame: Structure, P: Array) -> Demand:
-    """Second-order end moments with the sway imperfection, then the member with its bow (§6.7.3.4)."""
+def analysis(frame: Structure, P: Array, floored: bool = True) -> Demand:
+    """Second-order end moments with the sway imperfection, then the member with its bow (§6.7.3.4).
+
+    Eq. 6.43 keeps k at 1 or more. By the first reading that floor holds for the end moment's own k, before the bow's
+    moment is added. By the second it holds for their sum, since the bow adds nothing at the ends.
+    """
     c, sway = frame.c, frame.sway(P)
-    k_ends = k(beta_end_moments(frame.end_ratio(sway)), P, frame.Pe)
-    gain = np.where(c.sway, frame.gain(sway), 1.0) * k_ends
-    demand = frame.demand(P, gain, sway.drift / frame.first_order.drift, phi_sway(c.L))
-    return demand._replace(bow=k(1.0, P, frame.Pe) * P * c.by_section(bow) * c.L)
+    beta, gain = beta_end_moments(frame.end_ratio(sway)), np.where(c.sway, frame.gain(sway), 1.0)
+    k_bow, drift_ratio = k(1.0, P, frame.Pe), sway.drift / frame.first_order.drift
+    along = frame.demand(P, gain * (k(beta, P, frame.Pe) if floored else beta * k_bow), drift_ratio, phi_sway(c.L))
+    at_ends = None if floored else frame.demand(P, gain, drift_ratio, phi_sway(c.L))
+    return along._replace(bow=k_bow * P * c.by_section(bow) * c.L, at_ends=at_ends)
 
 
 def biaxial(c: Columns, available: bool, p: Array, own: Array, other: Array) -> Array:
@@ -211,22 +216,48 @@ def _imperfection_factor(section: Section) -> float:
     return IMPERFECTION_FACTORS[buckling_curve(section)]
 
 
+def concentric(c: Columns) -> Array:
+    """§6.7.3.5(2). A sway frame's imperfection bends its column, so that is never concentric."""
+    return np.where(c.sway, 0.0, chi(c.derived(relative_slenderness), c.by_section(_imperfection_factor)))
+
+
 _SIMPLIFIED: Fields = {
     "name": "en1994-2004",
     "description": "EN 1994-1-1:2004 simplified method",
     **dict.fromkeys(("stiffness", "analysis", "diagram", "scope"), "en1994"),
 }
+_CURVES = _SIMPLIFIED | {
+    "name": "en1994-2004-curves",
+    "description": "en1994-2004, with the buckling curves for a concentric load",
+    "diagram": "en1994-curves",
+}
+_SECOND_READING = _CURVES | {
+    "name": "en1994-2004-k2",
+    "description": "en1994-2004-curves with the second reading of the end moment's factor k, which may fall below 1",
+    "analysis": "en1994-k2",
+}
 _BASIS = "Eurocode αM Mpl"
+_FACTORED = Interaction(
+    _BASIS,
+    diagram,
+    partial(diagram, factored=True),
+    NO_COLUMN_CURVE + OWN_FACTORS,
+    biaxial,
+    partial_factors={"gamma_a": 1.0, "gamma_c": GAMMA_C, "gamma_s": GAMMA_S},
+)
 CODE = Code(
-    methods=[_SIMPLIFIED, at_available_strength(_SIMPLIFIED | {"diagram": "en1994-partial-factors"})],
+    methods=[
+        _SIMPLIFIED,
+        at_available_strength(_SIMPLIFIED | {"diagram": "en1994-partial-factors"}),
+        *(form for nominal in (_CURVES, _SECOND_READING) for form in (nominal, at_available_strength(nominal))),
+    ],
     stiffness={"en1994": EI_eff_II},
-    analysis={"en1994": analysis},
+    analysis={"en1994": analysis, "en1994-k2": partial(analysis, floored=False)},
     column_curve={"european": lambda c, slenderness: chi(slenderness, c.by_section(_imperfection_factor))},
     diagram={
         "en1994": Interaction(_BASIS, diagram, idle=NO_COLUMN_CURVE, biaxial=biaxial),
-        "en1994-partial-factors": Interaction(
-            _BASIS, diagram, partial(diagram, factored=True), NO_COLUMN_CURVE + OWN_FACTORS, biaxial
-        ),
+        "en1994-partial-factors": _FACTORED,
+        "en1994-curves": replace(_FACTORED, concentric=concentric),
     },
     scope={"en1994": scope},
     detailing={"en1994": detailing},

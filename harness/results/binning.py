@@ -111,6 +111,7 @@ class Bins:
     @classmethod
     def of(cls, errors: pd.DataFrame, edges: Sequence[float] = EDGES, ignore_scope: bool = False) -> "Bins":
         table, reasons = least_by_bin(errors, "eps", edges, ignore_scope)
+        table = table.assign(factored=table.method.isin(errors.method[errors.factored]))
         return cls(table.assign(**{name: _percent_unsafe(table[name]) for name in RANGES}), reasons)
 
     def format(self, style: str = "text") -> str:
@@ -159,6 +160,7 @@ def comparison(errors: pd.DataFrame, ignore_scope: bool = False) -> pd.DataFrame
                 "worst_section": "" if worst is None else worst.section,
                 "worst_frame": "" if worst is None else worst.frame,
                 **(_intervals(unsafe, waste) if is_of_search(table) else {}),
+                "factored": bool(group.factored.any()),
             }
         )
     return pd.DataFrame(rows)
@@ -174,4 +176,6 @@ def worst_cases(errors: pd.DataFrame, count: int, ignore_scope: bool = False) ->
     table = table[table.eps_min < 0]
     unsafe = pd.concat([table[table.method == name].nsmallest(count, "eps_min") for name in errors.method.unique()])
     chosen = unsafe[["method", "section", "frame", "rho_s", "lambda_oe"]]
-    return chosen.assign(unconservative=-100 * unsafe.eps_min, range=range_of_least(unsafe)).reset_index(drop=True)
+    return chosen.assign(
+        unconservative=-100 * unsafe.eps_min, range=range_of_least(unsafe), factored=unsafe.factored
+    ).reset_index(drop=True)

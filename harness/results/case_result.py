@@ -11,7 +11,7 @@ from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.inelastic.points import SHAPE_COLUMNS, Point
 from sidesway.models.units import Array
-from sidesway.reports.case_data import CaseData
+from sidesway.reports.case_data import FACTORED_FOR, CaseData
 from sidesway.reports.files import in_units
 from sidesway.results.comparator import ANGLES
 from sidesway.results.later import later_peaks
@@ -62,11 +62,13 @@ class CaseResult:
         self.braced_sideways = bool(tables.braced_sideways[0])
         """Whether this plane case leaves out buckling about an axis that is weaker than its own."""
         self.curves = tables.curves(designs)
-        self.errors = tables.errors(designs)
+        self.errors = tables.errors(designs, margins=True)
         traces = pd.concat([tables.traces([points]), *map(_elastic_traces, designs)], ignore_index=True)
         self.traces = traces.assign(section=self.section, frame=self.frame)
         self.error_by_angle = pd.concat(
-            pd.DataFrame({"method": d.method.name, "angle": np.degrees(ANGLES), "eps": tables.eps(d)[0]})
+            pd.DataFrame(
+                {"method": d.method.name, "angle": np.degrees(ANGLES), "eps": tables.eps(d)[0], "factored": d.factored}
+            )
             for d in designs
         )
         diagrams = pd.concat(
@@ -82,6 +84,7 @@ class CaseResult:
         shapes = pd.concat(pd.DataFrame(p.shape, columns=SHAPE_COLUMNS).assign(point=i) for i, p in enumerate(points))
         truth = tables.inelastic(nine_points)
         lines = {"inelastic": (truth.P, truth.M1)} | {design.method.name: design.judged_curve for design in designs}
+        lines |= {FACTORED_FOR + d.method.name: truth.factored(d) for d in designs if d.factored}
         judged = pd.concat(pd.DataFrame({"source": name, "P": P[0], "M1": M1[0]}) for name, (P, M1) in lines.items())
         self.later_peaks, paths, self.unfollowed = later_peaks(points, beyond)
         """Only `trace` looks for peaks beyond the limit points. `unfollowed` are the points where it lost the path."""

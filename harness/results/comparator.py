@@ -39,6 +39,16 @@ def _extreme(pick: np.ufunc, eps: Array, within: np.ndarray | bool = True) -> Ar
     return pick.reduce(eps, axis=1, where=within, initial=np.nan)
 
 
+def least_of_rays(values: Array) -> Array:
+    return _extreme(np.fmin, values)
+
+
+def mean_of_rays(values: Array) -> Array:
+    """Of those that have a value."""
+    rays = (~np.isnan(values)).sum(axis=1)
+    return np.nansum(values, axis=1) / np.where(rays, rays, np.nan)
+
+
 class InelasticCurves:
     """Inelastic curves to judge methods against. A failed one has no Pn, and so no ε."""
 
@@ -69,6 +79,27 @@ class InelasticCurves:
             self._add_corners(eps, m, p, P <= design.P_allowed)
         return eps
 
+    def factored(self, design: Design) -> tuple[Array, Array]:
+        """P and M1 of the curve that ε is measured from."""
+        return design.phi_c * self.P, design.phi_b * self.M1
+
+    def margins(self, design: Design) -> Array:
+        """The true strength, unfactored, over the design's, on every ray."""
+        with np.errstate(divide="ignore"):
+            return 1 / (1 - self.eps(design, factored=False))
+
+    @cached_property
+    def moment_share(self) -> Array:
+        """By what share of a change in the moment alone the column comes nearer its limit. The axial load has the rest.
+
+        It is above 1 where more axial load would strengthen the column.
+        """
+        slope = np.gradient(np.log(self.r), ANGLES, axis=1)
+        return np.cos(ANGLES) * (np.cos(ANGLES) + slope * np.sin(ANGLES))
+
+    def least_by_range(self, values: Array) -> dict[str, Array]:
+        return {name: _extreme(np.fmin, values, rays) for name, rays in self.ranges.items()}
+
     def _add_corners(self, eps: Array, m: Array, p: Array, allowed: np.ndarray) -> None:
         """A corner between two rays can be worse than both. Its ε then goes to the nearer one."""
         place = np.nan_to_num(np.arctan2(p, m)) / ANGLES[1]
@@ -82,11 +113,10 @@ class InelasticCurves:
 
     def overall(self, eps: Array) -> tuple[Array, Array]:
         """Each case's least ε, and its conservative error averaged over the rays."""
-        rays = (~np.isnan(eps)).sum(axis=1)
-        return _extreme(np.fmin, eps), np.fmax(eps, 0).sum(axis=1) / np.where(rays, rays, np.nan)
+        return least_of_rays(eps), mean_of_rays(np.maximum(eps, 0))
 
     def summary(self, design: Design) -> dict[str, Array]:
         eps = self.eps(design)
         least, conservative = self.overall(eps)
-        by_range = {f"eps_{name}": _extreme(np.fmin, eps, rays) for name, rays in self.ranges.items()}
+        by_range = {f"eps_{name}": values for name, values in self.least_by_range(eps).items()}
         return {**by_range, "eps_max": _extreme(np.fmax, eps), "eps_min": least, "eps_conservative": conservative}

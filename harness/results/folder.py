@@ -5,16 +5,16 @@ import warnings
 from collections.abc import Iterator, Sequence
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from sidesway.design.engine.catalogue import IN_FORCE, METHODS
+from sidesway.design.engine.catalogue import IN_FORCE, METHODS, available, footing
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
-from sidesway.design.engine.method_file import MethodLike, Methods, listed, resolve_methods
+from sidesway.design.engine.method_file import MethodLike, Methods, listed, method_files, resolve_methods
 from sidesway.design.engine.slips import warn_of_slips
 from sidesway.inelastic.points import POINTS, Point
 from sidesway.models.errors import InputError, InputWarning, look_up, typed, unknown_name
@@ -31,6 +31,13 @@ from sidesway.results.tables import LimitPoints, Tables
 from sidesway.results.verdict import verdict
 from sidesway.runner.store import FILE_NAME, Run, open_store
 
+if TYPE_CHECKING:
+    from sidesway.results.reliability.variability import Variability, VariabilityLike
+
+DO_NOT_RANK = (
+    "These errors show how accurate each method is on its own terms, and do not rank the methods: codes differ in the "
+    "cases that they cover, and in which safety factors they count as part of the nominal strength."
+)
 OLDER_MODEL = (
     "with an angle, creep or the refined model may be from an older model, which made some such columns too strong; "
     "repeat the run to analyse them again"
@@ -154,7 +161,7 @@ class Results:
         tables, designs = self._tables, [] if unneeded else self._judged(methods, nine_points)
         builders = {
             "curves": lambda: tables.curves(designs),
-            "errors": lambda: tables.errors(designs).query("status != 'pending'").reset_index(drop=True),
+            "errors": lambda: tables.errors(designs, margins=True).query("status != 'pending'").reset_index(drop=True),
             "traces": lambda: tables.traces(self._points(range(len(tables.ids)))),
             "cases": lambda: tables.cases,
             "contours": lambda: tables.contours(designs),
@@ -173,13 +180,60 @@ class Results:
         return Bins.of(self._errors(methods, nine_points), edges, self._ignores(ignore_scope))
 
     def compare(
-        self, methods: Methods = (), *, ignore_scope: bool | None = None, nine_points: bool | None = None
+        self,
+        methods: Methods = (),
+        *,
+        ignore_scope: bool | None = None,
+        nine_points: bool | None = None,
+        design: bool = False,
+        variability: "VariabilityLike" = None,
     ) -> pd.DataFrame:
         """Worst, 99th-percentile and mean conservative error and the share beyond 5%, in percent, by family.
 
         Of a search, only the worst is of all cases. The rest is of its even sample, with 95% confidence intervals.
+
+        With `design`, the methods are compared at design strength on the cases that all of them cover: by margin, by
+        load over the first method's, and by β once `reliability` has run. `attrs["notes"]` says what was left out.
         """
-        return binning.comparison(self._errors(methods, nine_points), self._ignores(ignore_scope))
+        if design:
+            return self._compared_at_design_strength(methods, ignore_scope, nine_points, variability)
+        if variability is not None:
+            raise InputError(
+                "variability: bears only on β, which is in the comparison at design strength; add `--design`"
+            )
+        errors = self._errors(methods, nine_points)
+        if warning := self._ranking_warning([design.method for design in self._designs]):
+            warnings.warn(warning, InputWarning, stacklevel=2)
+        return binning.comparison(errors, self._ignores(ignore_scope))
+
+    def _ranking_warning(self, methods: Sequence[Method]) -> str:
+        """If the errors ε of these methods are on different footings."""
+        if len({footing(method) for method in methods}) < 2:
+            return ""
+        return f"{DO_NOT_RANK} `--design` compares them at design strength, on the same cases."
+
+    def _statistics(self, given: "VariabilityLike") -> "Variability":
+        from sidesway.results.reliability.variability import BUILT_IN, chosen_variability
+
+        return chosen_variability(given, self.folder / "reliability" / BUILT_IN.name)
+
+    def _compared_at_design_strength(
+        self, methods: Methods, ignore_scope: bool | None, nine_points: bool | None, variability: "VariabilityLike"
+    ) -> pd.DataFrame:
+        # These load scipy, which the other tables can do without.
+        from sidesway.results.design_comparison import DesignComparison
+        from sidesway.results.reliability.elasticities import FOLDER, Elasticities
+
+        chosen, ignore_scope = self._methods(methods), self._ignores(ignore_scope)
+        designs = [self._new_design(available(method), self._by_chords(nine_points)) for method in chosen]
+        elasticities = Elasticities.stored(self._tables, self._run.keys, self.folder / FOLDER)
+        comparison = DesignComparison(self._tables, designs, elasticities, self._statistics(variability), ignore_scope)
+        first = {**self._plan.method_files, **method_files(methods)}.get(chosen[0].name, chosen[0].name)
+        table = comparison.table()
+        table.attrs["notes"] = comparison.notes(
+            self._command("reliability", "--method", first, *["--ignore-scope"] * ignore_scope)
+        )
+        return table
 
     def worst(self, methods: Methods = (), *, count: int = 5, nine_points: bool | None = None) -> pd.DataFrame:
         """The most unconservative cases of each method."""

@@ -19,7 +19,7 @@ from sidesway.models.frames import Case
 from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 from sidesway.reports import wording
-from sidesway.results.comparator import InelasticCurves
+from sidesway.results.comparator import InelasticCurves, least_of_rays, mean_of_rays
 
 CONTOUR_LEVELS = np.array([0, 0.3, 0.6])
 """Of the least Pn at any angle."""
@@ -93,6 +93,15 @@ class Tables:
 
     def take(self, rows: Sequence[int]) -> "Tables":
         return Tables([self.case_list[row] for row in rows], self.points.take(rows), self.stages)
+
+    def joined(self, guided: "Tables") -> "Tables":
+        """With further cases, of other ids, that count only for the worst."""
+        columns = (np.concatenate([getattr(one.points, f.name) for one in (self, guided)]) for f in fields(LimitPoints))
+        stages = {
+            **(self.stages or dict.fromkeys(self.ids.section, SAMPLE)),
+            **dict.fromkeys(guided.ids.section, GUIDED),
+        }
+        return Tables([*self.case_list, *guided.case_list], LimitPoints(*columns), stages)
 
     @cached_property
     def sampled(self) -> np.ndarray:
@@ -220,8 +229,14 @@ class Tables:
         turn = np.radians(table.angle)
         return table.assign(M_own=table.M1 * np.cos(turn), M_other=table.M1 * np.sin(turn)).reset_index(drop=True)
 
-    def errors(self, designs: Sequence[Design]) -> pd.DataFrame:
-        """With a row for pending cases too, so that they can be counted."""
+    def _margins(self, design: Design) -> dict[str, Array | float]:
+        if not (designed := design.at_design_strength()):
+            return dict.fromkeys(("margin_least", "margin_mean"), np.nan)
+        margins = self.inelastic(design.nine_points).margins(designed)
+        return {"margin_least": least_of_rays(margins), "margin_mean": mean_of_rays(margins)}
+
+    def errors(self, designs: Sequence[Design], margins: bool = False) -> pd.DataFrame:
+        """With a row for pending cases too, so that they can be counted. `margins` take a second design each."""
         parts = []
         for design in designs:
             if design not in self._summaries:
@@ -239,6 +254,8 @@ class Tables:
                 partly_judged=np.isfinite(design.P_allowed[:, 0]),
                 detailing=design.detailing[:, 0],
                 unsettled=design.unsettled[:, 0],
+                factored=design.factored,
+                **(self._margins(design) if margins else {}),
             )
             parts.append(table.join(labels.drop(columns="family")))
         return pd.concat(parts).sort_index(kind="stable").reset_index(drop=True)

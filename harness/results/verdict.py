@@ -6,7 +6,7 @@ import pandas as pd
 
 from sidesway.design.mechanics.code import Apart
 from sidesway.models.units import UnitSystem
-from sidesway.reports.wording import cases_in_words, counted
+from sidesway.reports.wording import FACTORED, NEED_NOT_FAIL, cases_in_words, counted
 from sidesway.results.binning import ACCEPTED, is_of_search, range_of_least, sampled, settled, share_interval, tallied
 
 MOSTLY = 2 / 3
@@ -114,6 +114,8 @@ def _unsettled(cases: pd.DataFrame, apart: Apart | None, left_out: bool) -> Iter
 
 def _caveats(table: pd.DataFrame, scopes: pd.Series, ignore_scope: bool) -> Iterator[str]:
     outside = scopes[(scopes != "") & ~table.failed & ~table.pending]
+    if table.factored.any() and table.cases.any():
+        yield f"These errors are measured {FACTORED}, {NEED_NOT_FAIL}. `compare --design` gives the true margin."
     if len(outside):
         fate = "judged although they are" if ignore_scope else "not judged, being"
         yield f"{cases_in_words(len(outside))} {fate} outside the method's scope: {_counted(outside)}."

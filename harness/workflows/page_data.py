@@ -59,17 +59,21 @@ def index(
     labels, by_method = results._tables.labels(designs[0]), []
     stages, first = labels.get("stage", pd.Series("", labels.index)), binned[binned.method == designs[0].method.name]
     ratios = bin_tables.layout(first)[0]
-    for method in (design.method for design in designs):
-        rows = binned[binned.method == method.name]
+    for design in designs:
+        rows = binned[binned.method == design.method.name]
         numbers = [
             "lambda_oe",
             "lambda_low",
             "eps_min",
             "eps_conservative",
+            "margin_least",
+            "margin_mean",
             *(f"eps_{name}" for name in binning.RANGES),
         ]
         reasons = errors.outside_scope[rows.index].tolist()
-        by_method.append({"name": method.name, "outside_scope": reasons, **{n: _rounded(rows[n], 6) for n in numbers}})
+        factors = [_rounded(phi[:, 0], 4) for phi in (design.phi_c, design.phi_b)] if design.factored else None
+        about = {"name": design.method.name, "outside_scope": reasons, "factors": factors}
+        by_method.append(about | {name: _rounded(rows[name], 6) for name in numbers})
     return {
         **{name: cases[name].tolist() for name in ("section", "frame", "frame_type", "status", "note")},
         "family": labels.family.tolist(),
@@ -85,6 +89,7 @@ def index(
         "chunk_size": CASES_PER_CHUNK,
         "eps_step": EPS_STEP,
         "units": units,
+        "factored": wording.FACTORED,
         "ignore_scope": ignore_scope,
         "kinds": results._kinds(designs[0]),
     }

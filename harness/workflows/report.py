@@ -6,15 +6,18 @@ from pathlib import Path
 import pandas as pd
 
 from sidesway.cases.suite import as_list, split_case
+from sidesway.design.engine.catalogue import available_form
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.evaluation import Design
+from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import Methods, method_files
 from sidesway.models.errors import look_up
 from sidesway.models.units import UNIT_SYSTEMS
-from sidesway.reports import explorer, reliability_tables, search_figures, suite_figures
+from sidesway.reports import explorer, reliability_tables, search_figures, suite_figures, wording
+from sidesway.reports.design_tables import design_table
 from sidesway.reports.files import file_stem
 from sidesway.results import binning
-from sidesway.results.folder import Results, as_results
+from sidesway.results.folder import DO_NOT_RANK, Results, as_results
 from sidesway.results.tables import Tables
 from sidesway.workflows import page_data
 from sidesway.workflows.reliability.for_report import stored_for_report
@@ -65,6 +68,31 @@ def _error_map(
     return search_figures.save_error_map(table, results._kinds(design), name, folder, f"search-{file_stem(name)}")
 
 
+def _summary(errors: pd.DataFrame, ignore_scope: bool) -> pd.DataFrame:
+    """A row for each method, over all the cases that it covers."""
+    judged = binning.tallied(errors, ignore_scope).query("cases")
+    least, mean = (
+        judged.groupby("method").margin_least.min(),
+        binning.sampled(judged).groupby("method").margin_mean.mean(),
+    )
+    return binning.comparison(errors, ignore_scope).query("family == 'all'").join(least, "method").join(mean, "method")
+
+
+def _at_design_strength(
+    results: Results, methods: Sequence[Method], ignore_scope: bool, nine_points: bool | None
+) -> dict[str, object]:
+    if not (factored := [method for method in methods if available_form(method)]):
+        return {"design": ""}
+    table = results.compare(factored, ignore_scope=ignore_scope, nine_points=nine_points, design=True)
+    without = [f"{method.name} has no resistance factors." for method in methods if method not in factored]
+    return {
+        "design": design_table(table, results.provenance["model"], "html"),
+        "design_notes": [*table.attrs["notes"], *without],
+        "do_not_rank": DO_NOT_RANK.replace("These errors", "The errors above")
+        * bool(results._ranking_warning(methods)),
+    }
+
+
 def report(
     results: Results | str | Path,
     *,
@@ -82,7 +110,7 @@ def report(
     units, ignore_scope = units or results._plan.units, results._ignores(ignore_scope)
     look_up("unit system", units, UNIT_SYSTEMS)
     tables, designs = results._tables, results._judged(methods, nine_points)
-    chosen, errors, counts = [design.method for design in designs], tables.errors(designs), results.counts
+    chosen, errors, counts = [design.method for design in designs], tables.errors(designs, margins=True), results.counts
     known = set(tables.ids.section), set(tables.ids.frame)
     ids = [split_case(name, *known) for name in as_list(case)]
     if not ids:
@@ -112,15 +140,16 @@ def report(
             written += suite_figures.save_bins(
                 found["bins"], found["reasons"], figures, suite_figures.index_shading(target)
             )
-            factors = reliability_tables.factors_table(found["factors"], target, "html")
+            factors = reliability_tables.factors_tables(found["factors"], found.get("targets"), target, "html")
         for one in drawn:
             written += one.save(figures, units=units)
         files = {**results._plan.method_files, **method_files(methods)}
         index = page_data.index(results, errors, designs, files, units, ignore_scope)
-        summary = binning.comparison(binning.settled(errors), ignore_scope).query("family == 'all'")
+        summary = _summary(binning.settled(errors), ignore_scope)
         descriptions = {method.name: method.description for method in chosen}
         context: dict[str, object] = {"counts": counts, "provenance": results.provenance, "descriptions": descriptions}
         context |= {"nine_points": designs[0].nine_points, "hidden": results.hidden, "reliability": factors}
+        context |= {"factored": wording.FACTORED, **_at_design_strength(results, chosen, ignore_scope, nine_points)}
         context["search"] = search_summary(results, "html")
         context["verdicts"] = results.verdict(chosen, ignore_scope=ignore_scope, nine_points=nine_points, units=units)
         written += explorer.write(folder, summary, context, index, page_data.chunks(results, designs), written)

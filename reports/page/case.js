@@ -26,7 +26,7 @@ const plainName = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;"
 const joined = (pieces) => pieces.flatMap((piece) => [...piece, null]);
 const seriesColour = (index) => INDEX.colours[index % INDEX.colours.length];
 
-function inUnits(data, units, methods) {
+function inUnits(data, units, methods, row) {
   const moment = units.force * units.length;
   const scaled = (columns, sizes) => columns.map((values, i) => values.map((v) => (v === null ? null : v / sizes[i])));
   const forces = [units.force, moment, moment];
@@ -41,7 +41,7 @@ function inUnits(data, units, methods) {
       let sum = 0;
       return {
         name: method.name, index, curve: scaled(curve, forces), gravity: scaled(gravity, forces), diagram: scaled(diagram, forces),
-        line: scaled(line, forces),
+        line: scaled(line, forces), factored: method.factors && scaled(data.line, method.factors.map((phi, i) => forces[i] / phi[row])),
         eps: eps.map((step) => -100 * INDEX.eps_step * (sum += step)), angles: eps.map((_, ray) => (90 * ray) / (RAYS - 1)),
       };
     }),
@@ -54,7 +54,7 @@ function series(name, x, y, color, look = {}) {
 }
 
 function interactionSeries({ curve: [P, M1, M2], line: truth, traces, methods }) {
-  const design = methods.flatMap(({ name, index, curve, gravity, diagram, line }) => {
+  const design = methods.flatMap(({ name, index, curve, gravity, diagram, line, factored }) => {
     const colour = seriesColour(index);
     // Each push leaves the gravity trace at its own load level.
     const leaves = (point) => ((gravity[0].length - 1) * (8 - point)) / 8;
@@ -62,6 +62,7 @@ function interactionSeries({ curve: [P, M1, M2], line: truth, traces, methods })
     return [
       series(`3: design strength M2, ${name}`, [...diagram[1], 0], [...diagram[0], diagram[0].at(-1)], colour, { dash: "dash" }),
       series(`4: permitted M1, ${name}`, line[1], line[0], colour, { width: 2.5 }),
+      ...(factored ? [series(`Curve 1 factored, from which the error of ${name} is measured`, factored[1], factored[0], colour, { dash: "dot", width: 2.5 })] : []),
       series(`elastic force traces, ${name}`, pushes(1, curve[2]), pushes(0, curve[0]), colour, { width: 0.6 }),
     ];
   });
@@ -85,8 +86,8 @@ function plot(id, data, xTitle, yTitle, yRange) {
 function drawPlots(data, names) {
   const pushes = data.traces.slice(1, 8).map((trace, i) => (trace[0].length
     ? series(`P = ${significant(trace[0].at(-1))} ${names.force}`, trace[3], trace[1], seriesColour(i), { symbol: SYMBOLS[i] }) : null));
-  const errors = data.methods.map(({ name, index, angles, eps }) =>
-    series(name, angles, eps, seriesColour(index), { dash: ["solid", "dash", "dashdot"][index % 3] }));
+  const errors = data.methods.map(({ name, index, angles, eps, factored }) =>
+    series(factored ? `${name}, from Curve 1 factored` : name, angles, eps, seriesColour(index), { dash: ["solid", "dash", "dashdot"][index % 3] }));
   // In a slender frame Curve 3 towers over the rest, and is cut off.
   const applied = Math.max(data.curve[0][0], ...data.methods.map(({ curve }) => curve[0][0]));
   const top = 1.05 * Math.min(1.3 * applied, Math.max(applied, ...data.methods.map(({ diagram }) => diagram[0].at(-1))));
@@ -105,11 +106,12 @@ function caseTables(row, data, names, methods) {
     .flatMap(([source, curve, limits]) => rowsOf(curve).map((values, point) => [source, point, ...values, limits[point] ?? ""]));
   const steps = data.traces.flatMap((trace, point) => rowsOf(trace).map((values, step) => [point, step, ...values]));
   const errors = methods.map((method) => [method.name, method.lambda_oe[row],
-    ...Object.keys(RANGES).map((range) => unsafeBy(method[range][row])), method.outside_scope[row]]);
+    ...Object.keys(RANGES).map((range) => unsafeBy(method[range][row])), method.margin_least[row], method.margin_mean[row], method.outside_scope[row]]);
   const byAngle = data.methods.flatMap(({ name, angles, eps }) => eps.map((value, ray) => [name, angles[ray], value]));
   const tables = {
-    errors: dataTable("Unsafe by, at worst; negative is safe", [["method"], ["λoe", fixed(2)],
-      ...Object.values(RANGES).map((range) => [`${range} (%)`, fixed(2)]), ["outside scope"]], errors),
+    errors: dataTable(`Unsafe by, at worst; negative is safe${factoredNote(methods)}`, [["method"], ["λoe", fixed(2)],
+      ...Object.values(RANGES).map((range) => [`${range} (%)`, fixed(2)]),
+      ["least margin at design strength", fixed(2)], ["mean margin", fixed(2)], ["outside scope"]], errors),
     curves: dataTable("Curves", [["source"], ["point", String], ...forces, ["limit"]], curves),
     traces: dataTable("Inelastic force traces", [["point", String], ["step", String], ...forces,
       [`deflection (${names.length})`, significant], ["largest strain", significant]], steps),
@@ -151,7 +153,7 @@ async function showCase(state) {
   if (request !== latestRequest) return;
   const units = INDEX.unit_systems[state.units];
   const names = { force: units.force_name, length: units.length_name, moment: `${units.force_name}·${units.length_name}` };
-  const data = inUnits(stored, units, chosenMethods(state));
+  const data = inUnits(stored, units, chosenMethods(state), row);
   const [errors, ...tables] = caseTables(row, data, names, chosenMethods(state));
   const chart = (id, text) => element("div", { id, className: "plot", role: "group", "aria-label": `${text}; the tables give its values` });
   replace(

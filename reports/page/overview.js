@@ -10,6 +10,11 @@ const analysed = (row) => INDEX.status[row] === "ok" || INDEX.status[row] === "f
 const judged = (method, row) => analysed(row) && (INDEX.ignore_scope || !method.outside_scope[row]);
 const chosenMethods = (state) => INDEX.methods.filter(({ name }) => !state.method || name === state.method);
 
+function factoredNote(methods) {
+  const names = methods.filter(({ factors }) => factors).map(({ name }) => name);
+  return names.length ? `. For ${names.join(", ")}, the error is measured ${INDEX.factored}` : "";
+}
+
 function filteredRows(state) {
   const passes = (wanted, value) => !wanted || wanted === String(value);
   return ALL_ROWS.filter((row) => passes(state.family, INDEX.family[row])
@@ -69,7 +74,7 @@ function binTable(method, family, rows) {
   const name = `${family}, ${method.name}`;
   const header = ["slenderness λoe", ...COLUMN_EDGES.map(columnLabel)].map((text) => element("th", { scope: "col" }, text));
   const ranges = () => element("th", { className: "ranges" }, ...["P", "mid", "M"].map((text) => element("span", {}, text)));
-  const table = element("table", { className: "bins" }, element("caption", {}, `${name}: ${INDEX.kinds[family]}`),
+  const table = element("table", { className: "bins" }, element("caption", {}, `${name}: ${INDEX.kinds[family]}${factoredNote([method])}`),
     element("tr", {}, ...header), element("tr", {}, element("th", { scope: "col" }, "steel ρs"), ...COLUMN_EDGES.map(ranges)), ...body);
   return element("div", {}, element("div", { className: "scroll" }, table),
     downloadButton(name, ["rho_s", "lambda_oe", "cases", ...Object.values(RANGES)], data),
@@ -96,7 +101,8 @@ function showOverview(state) {
   document.getElementById("bins").replaceChildren(...(tables.length ? tables : ["No case passes these filters."]));
   const numbers = ["unsafe at worst (%)", "99th percentile (%)", "cases unsafe by over 5% (%)", "strength wasted (%)"];
   document.getElementById("comparison").replaceChildren(element("h2", {}, "Methods by family"),
-    dataTable(`Unsafe error and waste${INDEX.sampled.includes(false) ? "; all but the worst are of the even sample" : ""}`, [["family"], ["method"], ...numbers.map((n) => [n, fixed(1)]), ["cases"]],
+    dataTable(`Unsafe error and waste${INDEX.sampled.includes(false) ? "; all but the worst are of the even sample" : ""}${factoredNote(chosenMethods(state))}`,
+      [["family"], ["method"], ...numbers.map((n) => [n, fixed(1)]), ["cases"]],
       pairs.map((pair) => comparisonRow(...pair))));
   const problems = ALL_ROWS.filter((row) => ["failed", "flagged"].includes(INDEX.status[row]))
     .map((row) => [INDEX.section[row], INDEX.frame[row], INDEX.status[row], INDEX.note[row]]);
@@ -117,6 +123,6 @@ function showBin(state) {
   const columns = [["section"], ["frame"], ["λoe", fixed(2)], ...Object.values(RANGES).map((range) => [`${range}: unsafe by (%)`, fixed(2)])];
   const data = rows.map((row) => [INDEX.section[row], INDEX.frame[row], method.lambda_oe[row],
     ...Object.keys(RANGES).map((range) => unsafeBy(method[range][row]))]);
-  section.replaceChildren(element("h2", {}, `${rows.length} cases, worst first; negative is safe`),
+  section.replaceChildren(element("h2", {}, `${rows.length} cases, worst first; negative is safe${factoredNote([method])}`),
     dataTable(name, columns, data, caseLink));
 }

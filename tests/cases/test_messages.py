@@ -96,7 +96,7 @@ def test_a_length_is_judged_in_its_own_units_and_only_beside_the_sections_that_r
 @pytest.mark.parametrize(
     ("text", "encoding", "warning"),
     [
-        ('based_on = "aisc2016-da"\nphi_c = 0.5', "utf-8", "phi_c: has no effect at nominal strength"),
+        ('based_on = "aisc2016-da"\nphi_c = 0.5', "utf-8", "phi_c: has no effect on the error at nominal strength"),
         ('based_on = "aci318-11"\nK = 2.0', "utf-8", "K: has no effect with the diagram"),
         ("notional_additive = 1.5", "utf-8", "without a notional_load"),
         ('name = "Правило"', "cp1251", "read as Windows-1252"),

@@ -26,14 +26,15 @@ ADVISED = {
     "cases/specimens/questions.py": {"--column", "--units"},
     "cases/suite.py": {"--sections"},
     "harness/cli/output.py": {"--units"},
-    "harness/results/folder.py": {"--all-runs", "--method"},
-    "harness/results/verdict.py": {"--ignore-scope"},
+    "harness/results/folder.py": {"--all-runs", "--method", "--design", "--ignore-scope"},
+    "harness/results/verdict.py": {"--ignore-scope", "--design"},
     "harness/runner/batch.py": {"--out"},
     "harness/runner/executors.py": {"--scheduler"},
     "harness/runner/store.py": {"--out"},
     "harness/workflows/page_data.py": {"--suite", "--sections", "--method", "--model", "--nine-points", "--solver"},
     "harness/workflows/reliability/summary.py": {"--model"},
-    "harness/workflows/search/search.py": {"--space", "--budget"},
+    "harness/workflows/search/search.py": {"--space", "--budget", "--reliability"},
+    "harness/workflows/calibrate/fitting.py": {"--rounds"},
     "harness/workflows/search/suite_files.py": {"--solver", "--out"},
     "reports/search_tables.py": {"--model"},
 }
@@ -146,3 +147,16 @@ def test_a_space_given_to_run_then_a_search_and_its_worst_column(cli, write):
     cli(*advice(found, "sidesway")[1:], "--out", "again")
     assert f"{100 * abs(sidesway.load('again').export('errors').eps_min.item()):.1f}" == error
     assert "no local buckling" in found and "no local buckling" not in cli(*words, *advice(found, "--model")).stdout
+
+
+def test_from_a_plain_comparison_to_one_at_design_strength_and_its_index(cli, write):
+    cli("run", suite(write, THIN.replace("t = 5", "t = 12")), "--out", FOLDER)
+    words = ["compare", FOLDER, "-m", write("my rule.toml", 'based_on = "aisc2022-da"'), "en1994-2004-available"]
+    plain = cli(*words)
+    assert advice(plain.stderr, "--design") == advice(plain.stdout, "compare")[1:]
+    fair = cli(*words, *advice(plain.stderr, "--design")).stdout
+    cli(*advice(fair, "sidesway")[1:])
+    assert "least β" not in fair and "least β" in cli(*words, "--design").stdout
+    said = cli(*words, "--variability", "v.toml", status=2).stderr
+    assert advice(said, "--") == ["--design"]
+    assert advice(cli("search", "uniform", "--variability", "v.toml", status=2).stderr, "--") == ["--reliability"]

@@ -18,6 +18,7 @@ import typer
 import sidesway
 from sidesway.cli.main import app
 from sidesway.runner import supervisor
+from sidesway.workflows.calibrate import further_searches
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 ROOT = typer.main.get_command(app)
@@ -62,6 +63,19 @@ def stored(tmp_path_factory):
     sidesway.run(suite, frame="early", out=folder)
     sidesway.run(suite, frame=["short", "long"], out=folder)
     return folder
+
+
+@pytest.fixture(scope="module")
+def studied(stored, tmp_path_factory):
+    """The extra analyses of every case in `stored`."""
+    folder = shutil.copytree(stored, tmp_path_factory.mktemp("studied") / "r")
+    sidesway.reliability(sidesway.load(folder, all_runs=True), ignore_scope=True)
+    return folder / "reliability"
+
+
+@pytest.fixture
+def analysed(go, studied):
+    shutil.copytree(studied, "r/reliability")
 
 
 @pytest.fixture
@@ -243,6 +257,26 @@ class TestSearch:
             go(*self.SMALL, "--seed", seed, "--out", out := f"s{len(lengths)}")
             lengths.append(sidesway.load(out).export("cases").L.item())
         assert lengths[0] != lengths[1] == lengths[2]
+
+    @effect_of("search", "--reliability")
+    def test_reliability(self, go):
+        assert "for the least reliable columns" in go(*self.SMALL, "--reliability").stdout
+        assert len(cases(f"{self.FOLDER}-beta")) == 1
+
+    @effect_of("search", "--variability")
+    def test_variability(self, go, write, monkeypatch):
+        monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 1)
+        betas = []
+        for more in ([], ["--variability", write("v.toml", "[live]\ncov = 0.4")]):
+            go(*self.SMALL, "--reliability", *more)
+            betas.append(pd.read_csv(f"{self.FOLDER}-beta/worst.csv").beta_least.item())
+        assert betas[1] < betas[0] - 0.3
+
+    @effect_of("search", "--sample-only")
+    def test_sample_only(self, go, monkeypatch):
+        monkeypatch.setattr("sidesway.workflows.search.rounds.FIRST_STAGES", (6,))
+        go(*self.SMALL[:-1], 5, "--sample-only", "--out", "even")
+        assert sidesway.load("even").export("errors").stage.tolist() == ["sample"] * 5
 
     @effect_of("search", "--model")
     def test_model(self, go):
@@ -460,6 +494,17 @@ class TestCompare:
         done = go("r", "--format", "csv", "--method", "proposed", "aci318-11")
         assert self.overall(done).method.tolist() == ["proposed", "aci318-11"]
 
+    @effect_of("compare", "--design")
+    def test_design(self, go):
+        done = go("r", "--format", "csv", "--design", "-m", "aisc2022-da", "en1994-2004")
+        assert self.overall(done).get("left_out", pd.Series()).tolist() == [4, 4] and "do not rank" not in done.stderr
+
+    @effect_of("compare", "--variability")
+    def test_variability(self, go, analysed, write):
+        more = ([], ["--variability", write("v.toml", "[live]\ncov = 0.4")])
+        usual, wider = (self.overall(go("r", "--format", "csv", "--design", *one)).beta_mean.item() for one in more)
+        assert wider < usual - 0.3
+
     @effect_of("compare", "--format")
     def test_format(self, go):
         done = go("r", "--format", "latex")
@@ -480,6 +525,7 @@ class TestCompare:
 
 class TestCalibrate:
     FIT = ("r", "--fit", "tau_b", "--holdout", 0)
+    BY_INDEX = ("r", "--method", "aisc2022-da", "--fit", "phi_c,phi_b", "--holdout", 0)
 
     @pytest.fixture(autouse=True)
     def without_the_figure(self, monkeypatch):
@@ -517,6 +563,55 @@ class TestCalibrate:
         go(*self.FIT, "--share", 50, "--worst", 7)
         assert 6 < self.errors().max() <= 7
 
+    def indices(self, **statistics):
+        return sidesway.load("r").compare("r/calibrated.toml", design=True, **statistics).iloc[-1]
+
+    @effect_of("calibrate", "--target")
+    def test_target(self, go, analysed):
+        go(*self.BY_INDEX, "--target", 2.8)
+        assert 2.8 <= self.indices().beta_least < 2.9
+
+    @effect_of("calibrate", "--least")
+    def test_least(self, go, analysed):
+        go(*self.BY_INDEX, "--target", 2.8, "--share", 10, "--least", 2.75)
+        assert 2.75 <= self.indices().beta_least < 2.8
+
+    @effect_of("calibrate", "--axial-mean")
+    def test_axial_mean(self, go, analysed):
+        go(*self.BY_INDEX, "--target", 2, "--axial-mean", 4)
+        assert 4 <= self.indices().beta_axial < 4.1
+
+    @effect_of("calibrate", "--variability")
+    def test_variability(self, go, analysed, write):
+        go(*self.BY_INDEX, "--target", 2.4, "--variability", path := write("v.toml", "[live]\ncov = 0.4"))
+        assert 2.4 <= self.indices(variability=path).beta_least < 2.5
+
+    @effect_of("calibrate", "--jobs")
+    def test_jobs(self, go, workers):
+        go(*self.BY_INDEX, "--target", 2.4, "--section", "box", "--jobs", 3)
+        assert len(workers) > 1
+
+    def searched(self, go, write, budget=2):
+        write("space.toml", TestSearch.SPACE)
+        return go(*self.FIT, "--worst", 5, "--rounds", 2, "--space", "space.toml", "--budget", budget).stdout
+
+    @effect_of("calibrate", "--rounds")
+    def test_rounds(self, go, write):
+        assert "Searches of the fitted rule" in self.searched(go, write)
+
+    @effect_of("calibrate", "--space")
+    def test_space(self, go, write, monkeypatch):
+        spaces, usable = [], further_searches.usable_regions
+        monkeypatch.setattr(
+            further_searches, "usable_regions", lambda *given: spaces.append(given[0].name) or usable(*given)
+        )
+        self.searched(go, write)
+        assert set(spaces) == {"space"}
+
+    @effect_of("calibrate", "--budget")
+    def test_budget(self, go, write):
+        assert re.search(r"^ +1 +3 ", self.searched(go, write, 3), re.MULTILINE)
+
     @effect_of("calibrate", "--holdout")
     def test_holdout(self, go):
         assert self.count(go(*self.FIT), "fitted") == 6
@@ -530,7 +625,7 @@ class TestCalibrate:
     @effect_of("calibrate", "--seed")
     def test_seed(self, go, monkeypatch):
         # With two folds, which of the two round tubes shares one with the box decides what each fit sees.
-        monkeypatch.setattr("sidesway.workflows.calibrate.calibration.FOLDS", 2)
+        monkeypatch.setattr("sidesway.workflows.calibrate.fitting.FOLDS", 2)
         texts = [go(*self.FIT, "--seed", seed).stdout for seed in (0, 3)]
         fits, folds = (
             {re.search(f"^{line}.*", text, re.MULTILINE)[0] for text in texts} for line in ("tau_b", "cross")
@@ -552,19 +647,7 @@ class TestCalibrate:
         assert self.count(go(*self.FIT, "--all-runs"), "fitted") == 9
 
 
-@pytest.fixture(scope="module")
-def studied(stored, tmp_path_factory):
-    """The extra analyses of every case in `stored`."""
-    folder = shutil.copytree(stored, tmp_path_factory.mktemp("studied") / "r")
-    sidesway.reliability(sidesway.load(folder, all_runs=True), ignore_scope=True)
-    return folder / "reliability"
-
-
 class TestReliability:
-    @pytest.fixture
-    def analysed(self, go, studied):
-        shutil.copytree(studied, "r/reliability")
-
     def betas(self):
         return pd.read_csv("r/reliability.csv").dropna(subset="beta_axial")
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sidesway
-from sidesway.design.engine.catalogue import METHODS, PROPOSED
+from sidesway.design.engine.catalogue import METHODS, OWN_RULES
 from sidesway.design.engine.method_file import method_toml, read_method
 from sidesway.design.mechanics.formulas import evaluate
 from sidesway.models.errors import InputWarning
@@ -87,7 +87,7 @@ def test_a_value_that_makes_no_sense_is_refused_with_its_case(small_run, formula
 
 
 def test_formulas_are_stored_with_the_results_and_written_back(write, tmp_path):
-    path = write("mine.toml", PROPOSED.read_text("utf-8").replace('"proposed"', '"mine"'))
+    path = write("mine.toml", OWN_RULES[0].read_text("utf-8").replace('"proposed"', '"mine"'))
     method = read_method(path)
     assert read_method(write("again.toml", method_toml(method))) == method
     errors = sidesway.run("quick", case="RCFT-C-4:braced-0.90-b1", methods=path, out=tmp_path / "r").export("errors")
@@ -95,9 +95,10 @@ def test_formulas_are_stored_with_the_results_and_written_back(write, tmp_path):
     assert sidesway.load(tmp_path / "r").export("errors").equals(errors)
 
 
-def test_proposed_is_its_file_with_aiscs_scope_and_twelve_coefficients():
-    method = METHODS["proposed"]
-    assert read_method(PROPOSED) == method and "research result" in method.description
+@pytest.mark.parametrize("path", OWN_RULES, ids=lambda path: path.stem)
+def test_our_rules_are_their_files_with_aiscs_scope_and_at_most_twelve_coefficients(path):
+    method = METHODS[path.stem]
+    assert read_method(path) == method and "research result" in method.description
     assert method.scope == METHODS["aisc2022-da"].scope and len(method.coefficients) <= 12
 
 

@@ -217,7 +217,7 @@ class TestEurocode:
     TUBE = CCFT(D=406.4 * MM, t=10 * MM, Fy=355 * MPA, fc=40 * MPA)
 
     def test_npm_of_csis_filled_tube(self):
-        # Its example and its hand check give 3,127 and 3,079 kN. The excerpt lacks the bars, so no more can be checked.
+        # Its example and its hand check give 3,127 and 3,079 kN.
         assert design("en1994-2004-available", self.TUBE, 4.5 * METRE).diagram.P[0, 1] / KN == near(3127)
 
     def test_partial_factors(self):
@@ -249,6 +249,61 @@ class TestEurocode:
         assert design("en1994-2004", self.TUBE, 11 * METRE).out_of_scope.item() == ""
         swaying = design("en1994-2004", self.TUBE, 11 * METRE, type="sway", G_bottom=0, gamma=1)
         assert "slenderness above 2" in swaying.out_of_scope.item()
+
+
+class TestEurocodeExampleC2:
+    """Dujmović, Androić and Lukačević (2014). It gives no creep coefficient, so 1.9 is an assumption."""
+
+    BARS = tuple(Bar(x, y, 201 * MM**2) for x, y in ring(10, 126 * MM))
+    TUBE = replace(TestEurocode.TUBE, bars=BARS, Fyr=460 * MPA, Es=210e3 * MPA, Ec_measured=35e3 * MPA)
+
+    def column(self, method, L=4.5, **frame):
+        return design(method, self.TUBE, L * METRE, sustained=0.675, creep=1.9, **frame)
+
+    def test_the_section(self):
+        nominal, factored = (self.column(f"en1994-2004{end}").diagram for end in ("", "-available"))
+        assert (self.TUBE.Ic / (10 * MM) ** 4, nominal.P[0, -1] / KN, factored.P[0, -1] / KN) == near(
+            (107834, 9956, 8302)
+        )
+        moments = factored.M[0, 0], factored.moment(at(6000 * KN)).item()
+        assert np.array(moments) / (0.9 * KN * METRE) == near([707, 315])
+
+    @pytest.mark.parametrize("variant", ["curves", "k2"])
+    def test_the_buckling_curve(self, variant):
+        column = self.column(f"en1994-2004-{variant}-available")
+        assert (column.Pmax.item() / KN, column.Pmax.item() / column.diagram.P[0, -1]) == near((7472, 0.9))
+
+    @pytest.mark.parametrize("variant", ["", "-k2"])
+    def test_the_bow(self, variant):
+        column, N = self.column(f"en1994-2004{variant}-available"), at(6000 * KN)
+        assert (column.M2(N, 0 * N) / column.diagram.moment(N)).item() == pytest.approx(0.41, abs=0.01)
+
+    def test_any_moment_or_sway_leaves_only_the_bow(self):
+        by_bow, either = (self.column(f"en1994-2004{variant}-available") for variant in ("", "-curves"))
+        assert by_bow.Pmax.item() < 0.96 * either.Pmax.item() == 0.96 * either.strength(at(0)).item()
+        assert either.strength(at(1e-6)).item() == by_bow.strength(at(1e-6)).item()
+        P, M1 = either.judged_curve
+        assert not M1[P > by_bow.Pmax].any() and either.M2(*either.curve)[0, 0] == 0
+        swaying = [self.column(f"en1994-2004{variant}", type="sway", G_bottom=0).Pmax for variant in ("", "-curves")]
+        assert swaying[0] == swaying[1]
+
+    @pytest.mark.parametrize(("L", "beta"), [(4.5, -1), (9, -1), (9, 0), (9, 1)])
+    def test_the_two_readings_of_k_by_hand(self, L, beta):
+        first, second = (self.column(name, L, beta=beta) for name in ("en1994-2004", "en1994-2004-k2"))
+        N = 0.3 * first.diagram.P[:, -1:]
+        growth = 1 / (1 - N.item() * (L * METRE) ** 2 / (np.pi**2 * first.EI_eff.item()))
+        M, k = first.diagram.moment(N).item(), max(0.66 + 0.44 * beta, 0.44) * growth
+        rest = M - growth * N.item() * L * METRE / 300
+        assert first.permitted_M1(N).item() == pytest.approx(rest / max(k, 1))
+        assert second.permitted_M1(N).item() == pytest.approx(min(rest / k, M))
+
+
+@pytest.mark.parametrize("method", ["en1994-2004-curves", "en1994-2004-k2"])
+def test_eurocodes_variants_at_an_angle_take_the_weaker_axis(method):
+    strong, weak = (design(method, replace(ENCASED, axis=axis), 300, beta=-1) for axis in ("strong", "weak"))
+    free = [design(method, ENCASED, 300, beta=-1, angle=angle) for angle in (0, 90)]
+    assert free[0].Pmax.item() == pytest.approx(weak.Pmax.item()) and weak.Pmax < strong.Pmax
+    assert free[1].permitted_M1(at(800)).item() == pytest.approx(weak.permitted_M1(at(800)).item(), rel=1e-4)
 
 
 @pytest.mark.parametrize("name", ["aisc", "eurocode", "rc", "biaxial"])

@@ -18,6 +18,7 @@ def cases(count, eps, **changes):
         "braced_sideways": False,
         "partly_judged": False,
         "unsettled": False,
+        "factored": False,
         "eps_axial": 0.1,
         "eps_intermediate": 0.1,
         "eps_moment": eps,

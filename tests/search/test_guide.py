@@ -16,7 +16,7 @@ from sidesway.models.units import MPA, UNIT_SYSTEMS
 from sidesway.results.comparator import RAYS
 from sidesway.results.later import eps_from_later_peaks
 from sidesway.workflows.search import rounds
-from sidesway.workflows.search.estimate import estimated_errors
+from sidesway.workflows.search.measures import UnsafeError
 from sidesway.workflows.search.sample import usable_regions
 from sidesway.workflows.search.scouting import Pool
 from sidesway.workflows.search.statements import WITHIN, Condition, best_statement, in_words
@@ -86,7 +86,7 @@ def test_the_error_from_later_peaks():
 
 
 def searched_without_analyses(space, method, count, errors_of):
-    course = rounds.Course(usable_regions(read_space(space), method, None), method, seed=0)
+    course = rounds.Course(usable_regions(read_space(space), method, None), UnsafeError(method), seed=0)
     with threadpool_limits(1):
         while len(course.steps) < count:
             course.rounds.append(list(course._next_round()))
@@ -97,7 +97,7 @@ def searched_without_analyses(space, method, count, errors_of):
 
 def test_the_search_does_not_stay_where_analyses_fail(monkeypatch):
     def errors(case):
-        estimated = estimated_errors([case], method)[0]
+        estimated = UnsafeError(method).estimated([case])[0]
         return estimated * np.nan if np.nanmax(estimated) > 0.08 else estimated
 
     monkeypatch.setattr(rounds, "FIRST_STAGES", (48,))
@@ -131,7 +131,7 @@ def test_a_fault_in_the_method_passes_through_differential_evolution():
 
 def conditions_of(space, method):
     regions = usable_regions(read_space(space), METHODS[method], None)
-    course = rounds.Course(regions, METHODS[method], seed=0)
+    course = rounds.Course(regions, UnsafeError(METHODS[method]), seed=0)
     steps = list(course._next_round())
     for step in steps:
         step.errors = np.zeros(3)

@@ -17,6 +17,7 @@ import sidesway
 from sidesway.models.errors import InputWarning
 from sidesway.runner.store import Store
 from sidesway.workflows.search import rounds, statements
+from sidesway.workflows.search.measures import UnsafeError
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 SPACE = tomllib.loads("""
@@ -86,15 +87,15 @@ def test_the_worst_of_each_family_is_confirmed_and_its_suite_gives_it_again(foun
 
 
 def test_a_worst_case_that_falls_when_it_is_confirmed_is_named(folder, monkeypatch):
-    def overstated(tables, method):
-        errors = unsafe_errors(tables, method)
-        return errors + 9 * np.array([[case.section.id == "box-0001"] for case in tables.case_list])
+    def overstated(measure, tables):
+        searched = [[case.section.id == "box-0001" and case.frame.elements == 2] for case in tables.case_list]
+        return analysed(measure, tables) + 9 * np.array(searched)
 
-    unsafe_errors = rounds.unsafe_errors
-    monkeypatch.setattr(rounds, "unsafe_errors", overstated)
+    analysed = UnsafeError.analysed
+    monkeypatch.setattr(UnsafeError, "analysed", overstated)
     again = search(folder)
     assert "box-0001" not in set(again.confirmed.section) and not again._unconfirmed
-    assert re.search(r"box-0001, at \d+\.\d%, fell to -?\d+\.\d% in the finer", " ".join(str(again).split()))
+    assert re.search(r"box-0001, at \d+\.\d%, came to -?\d+\.\d% in the finer", " ".join(str(again).split()))
 
 
 def test_appendix_2_stays_out_of_the_headline(found):

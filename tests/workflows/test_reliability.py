@@ -13,10 +13,13 @@ from scipy import stats
 import sidesway
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.models.errors import InputWarning
-from sidesway.workflows.reliability import elasticities
-from sidesway.workflows.reliability.index import Loading
-from sidesway.workflows.reliability.variability import BUILT_IN, VARIABLES, read_variability
+from sidesway.results.comparator import ANGLES, InelasticCurves
+from sidesway.results.reliability import elasticities
+from sidesway.results.reliability.index import Loading
+from sidesway.results.reliability.strength import AsBuilt
+from sidesway.results.reliability.variability import BUILT_IN, EFFECTS, VARIABLES, read_variability
 
+DATA = Path(__file__).parent.parent / "data"
 BETAS = ["beta_axial", "beta_intermediate", "beta_moment"]
 SHAPE = {"id": "W", "type": "steel", "shape": "W14X132", "Fy": 50, "axis": "strong"}
 TUBE = {"id": "tube", "type": "rcft", "H": 10, "B": 10, "t": 0.35, "Fy": 50, "fc": 5}
@@ -61,7 +64,9 @@ def test_a_steel_column_is_near_aiscs_index(study):
 
 def test_a_beam_follows_fy_and_a_very_slender_column_follows_es(run, study):
     def beta(**scatter):
-        statistics = dict.fromkeys(VARIABLES, FIXED) | {"model": {"benchmark": {"default": FIXED}}} | scatter
+        statistics = (
+            dict.fromkeys([*VARIABLES, *EFFECTS], FIXED) | {"model": {"benchmark": {"default": FIXED}}} | scatter
+        )
         statistics |= {"live_to_dead": 0, "dead": FIXED}
         return sidesway.reliability(run, variability=statistics).cases.set_index(["section", "frame"])
 
@@ -98,13 +103,15 @@ def test_the_factor_that_is_given_reaches_the_target(run):
 def test_worse_statistics_lower_the_index(study):
     means = study.sensitivity.set_index("change").beta_mean
     assert means["as given"] == pytest.approx(study.cases[BETAS].min(axis=1).mean())
-    assert (means[means.index.str.contains("lower|higher|live: CoV|model: CoV")] < means["as given"]).all()
+    # Softer concrete also peaks at a larger strain, which can help the steel beside it.
+    worse = means.drop("Ec: mean 5% lower").filter(regex="lower|higher|(live|model|effect): CoV")
+    assert len(worse) == 12 and (worse < means["as given"]).all()
 
 
 def test_the_command_resumes_writes_its_table_and_feeds_the_report(run, study, cli, tmp_path):
     folder = shutil.copytree(run.folder, tmp_path / "copy")
     done = cli("reliability", folder, "--method", "proposed", "-m", "aci318-19", "--variability", BUILT_IN)
-    assert "36 of 36 are already stored" in done.stderr and "STEELs, aci318-19: nothing was judged" in done.stdout
+    assert "40 of 40 are already stored" in done.stderr and "STEELs, aci318-19: nothing was judged" in done.stdout
     table = pd.read_csv(folder / "reliability.csv")
     assert list(table)[:6] == ["section", "frame", "method", *BETAS]
     assert table.beta_axial.notna().tolist() == (table.method == "proposed").tolist()
@@ -124,7 +131,7 @@ def test_a_failed_analysis_leaves_its_case_without_an_index(cli, tmp_path):
 
 
 def test_a_store_of_the_first_release_is_judged_too(tmp_path):
-    folder = shutil.copytree(Path(__file__).parent.parent / "data" / "format-1", tmp_path / "old")
+    folder = shutil.copytree(DATA / "format-1", tmp_path / "old")
     cases = sidesway.reliability(folder, methods="aisc2016-da").cases
     assert cases.beta_axial.between(2, 6).tolist() == (cases.outside_scope == "").tolist()
 
@@ -209,9 +216,64 @@ def test_a_users_own_model_error_serves_for_bending_too(caplog):
     assert "laboratory tests" in read_variability().model_error("refined", "rc").bending.source
 
 
-def test_an_unedited_copy_of_earlier_statistics_is_not_taken_for_the_users(run, study, tmp_path):
+@pytest.mark.parametrize("earlier", sorted(DATA.glob("variability-*.toml")), ids=lambda path: path.stem)
+def test_an_unedited_copy_of_earlier_statistics_is_not_taken_for_the_users(run, study, tmp_path, earlier):
     folder = shutil.copytree(run.folder, tmp_path / "copy")
-    copy = shutil.copy(
-        Path(__file__).parent.parent / "data/variability-fec86a2.toml", folder / "reliability/variability.toml"
-    )
+    copy = shutil.copy(earlier, folder / "reliability/variability.toml")
     assert sidesway.reliability(folder).cases.equals(study.cases) and copy.read_bytes() == BUILT_IN.read_bytes()
+
+
+def stored_slopes(run):
+    return elasticities.Elasticities.stored(run._tables, run._run.keys, run.folder / "reliability").by_variable
+
+
+def test_a_very_slender_tube_follows_its_two_moduli_together_in_proportion(run, study):
+    slopes, tube = stored_slopes(run), run._tables.case_list[6].section
+    # Its concrete has cracked when it buckles, so that has less than its share of the gross stiffness.
+    assert 0.1 < slopes["Ec"][6, -1] < tube.Ec * tube.Ic / tube.EI_gross
+    assert slopes["Ec"][6, -1] + slopes["Es"][6, -1] == pytest.approx(1, abs=0.1) and not slopes["Ec"][:4].any()
+    assert slopes["fc"][6, -1] == pytest.approx(slopes["Ec"][6, -1] / 2, abs=0.03)
+
+
+def test_the_load_effects_errors_on_a_straight_interaction_line(run):
+    only_effects = read_variability({"model": {"benchmark": {"default": FIXED}}})
+    line = InelasticCurves(np.ones((1, 1)), np.linspace(0, 1, 9)[None], nine_points=True)
+    sigma = AsBuilt.of(run._tables.case_list[:1], line, {}, only_effects).sigma[0]
+    random = np.random.default_rng(0)
+    on_P, on_M = (random.lognormal(0, cov, 100_000) for cov in (0.05, 0.10))
+    for ray in (0, 100, 200, 299):
+        used = np.cos(ANGLES[ray]) * on_M + np.sin(ANGLES[ray]) * on_P
+        assert sigma[ray] == pytest.approx(np.log(used).std(), rel=0.02)
+
+
+def test_every_finding_is_given_against_three_targets(study):
+    axial = study.targets.query("family == 'all' and range == 'axial'")
+    assert axial.below_target.tolist() == [100 * (study.cases.beta_axial < beta).mean() for beta in (2.6, 3.0, 3.5)]
+    assert axial.phi_for_mean.is_monotonic_decreasing and "against three targets" in str(study)
+    assert study.sensitivity.below_3_0[0] == 100 * (study.cases[BETAS].min(axis=1) < 3).mean()
+
+
+def test_eurocode_has_partial_factors_that_reach_the_target_and_no_phi(run, study, monkeypatch, tmp_path):
+    folder = shutil.copytree(run.folder, tmp_path / "copy")
+    found = sidesway.reliability(folder, methods="en1994-2004-curves", target=3.0)
+    row = found.factors.set_index(["family", "range"]).loc["RCFT", "moment"]
+    assert row[["gamma_a", "gamma_c", "gamma_s"]].tolist() == [1, 1.5, 1.15] and found.factors.phi.isna().all()
+    assert "1.00/1.50/1.15" in str(found) and "φ" not in str(found)
+    assert "1.00/1.50/1.15" in sidesway.report(folder).read_text("utf-8")
+    # Dividing every strength by a factor divides the whole diagram by it.
+    scale = 1 / row.gamma_a_for_all
+    assert row.gamma_c_for_all == pytest.approx(1.5 / scale)
+    weaker = METHODS["en1994-2004-curves-available"].replace(name="mine", Pno_factor=scale, Mn_factor=scale)
+    assert sidesway.reliability(folder, methods=weaker).cases.beta_moment.min() == pytest.approx(3.0, abs=0.04)
+
+
+def test_a_users_thickness_serves_for_bars_unless_they_have_their_own():
+    assert read_variability({"thickness": {"cov": 0.1}}).bar_area.cov == 0.1
+    assert read_variability({"thickness": {"cov": 0.1}, "bar_area": {"cov": 0.04}}).bar_area.cov == 0.04
+
+
+def test_a_comparison_at_design_strength_has_the_same_index_without_opensees(run, study, monkeypatch):
+    monkeypatch.setattr("sidesway.runner.batch.open_bench", None)
+    row, least = run.compare(design=True).iloc[-1], study.cases[BETAS].min(axis=1)
+    ours = row[["beta_mean", "beta_least", "beta_axial", "below_2_6"]].tolist()
+    assert ours == pytest.approx([least.mean(), least.min(), study.cases.beta_axial.mean(), 100 * (least < 2.6).mean()])

@@ -106,3 +106,9 @@ def test_a_measured_internal_moment_is_not_amplified_again(tmp_path):
 def test_tests_are_not_compared_with_factored_strength(write, tmp_path):
     with pytest.raises(sidesway.InputError, match="compared with nominal strength"):
         sidesway.validate(write("a.csv", BEAMS), methods="aisc2016-da-available", out=tmp_path / "v")
+
+
+def test_a_stubs_margin_is_its_ratio_over_phi(write, tmp_path):
+    tests = write("t.csv", "D (mm),t (mm),Fy (MPa),fc (MPa),L (mm),Pexp (kN)\n150,4,350,50,450,1600")
+    row = sidesway.validate(tests, methods="aisc2022-da", out=tmp_path).specimens.iloc[0]
+    assert row["margin_aisc2022-da"] == pytest.approx(row["ratio_aisc2022-da"] / 0.75)

@@ -3,14 +3,14 @@
 import tomllib
 from pathlib import Path
 
-from sidesway.design.engine.codes import CODES
+from sidesway.design.engine.codes import CODES, RULES
 from sidesway.design.engine.method import Method
 from sidesway.design.mechanics.code import Fields, at_available_strength
-from sidesway.models.errors import SideswayError
+from sidesway.models.errors import InputError, SideswayError
 
 DEFAULT_METHODS = ("aisc2010-da", "aisc2016-da")
 IN_FORCE = ("aisc2022-da", "en1994-2004", "aci318-19")
-PROPOSED = Path(__file__).parent.parent / "proposed.toml"
+OWN_RULES = [Path(__file__).parent.parent / f"{name}.toml" for name in ("proposed", "uniform")]
 METHODS: dict[str, Method] = {}
 
 
@@ -21,4 +21,30 @@ def _add(*methods: Fields) -> None:
 
 
 _add(*(fields for code in CODES for fields in code.methods))
-_add(_proposed := tomllib.loads(PROPOSED.read_text("utf-8")), at_available_strength(_proposed))
+for _rule in (tomllib.loads(path.read_text("utf-8")) for path in OWN_RULES):
+    _add(_rule, at_available_strength(_rule))
+
+
+def available_form(method: Method) -> Method | None:
+    """The method with its resistance factors, under its own name. None if it has none."""
+    if method.strength == "available":
+        return method
+    twin = METHODS.get(f"{method.name}-available")
+    if twin and METHODS.get(method.name) == method:
+        return twin.replace(name=method.name)
+    if method.analysis == "second-order" or RULES.diagram[method.diagram].available:
+        return method.replace(strength="available")
+    return None
+
+
+def available(method: Method) -> Method:
+    if form := available_form(method):
+        return form
+    advice = 'choose one with an -available form, or give it strength = "available", phi_c and phi_b'
+    raise InputError(f"method {method.name!r}: has no resistance factors, so no design to judge; {advice}")
+
+
+def footing(method: Method) -> tuple[object, ...]:
+    """The errors ε of two methods can be ranked only if this is the same: the same factors then follow on them."""
+    code = method.analysis.partition("-")[0]
+    return code, method.strength, "available" in method.names_used(), method.phi_c, method.phi_b

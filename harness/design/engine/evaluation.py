@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from sidesway.design.engine.catalogue import available_form
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.plane import Plane
@@ -52,7 +53,7 @@ class Design:
 
     @cached_property
     def diagrams(self) -> list[Diagram]:
-        return self._diagrams(self.method.strength == "available")
+        return self._diagrams(self.factored)
 
     @property
     def diagram(self) -> Diagram:
@@ -82,6 +83,17 @@ class Design:
         """And in bending alone."""
         return self.diagram.M[:, :1] / self.nominal_diagram.M[:, :1]
 
+    @property
+    def factored(self) -> bool:
+        return self.method.strength == "available"
+
+    def at_design_strength(self) -> "Design | None":
+        """None if the method has no resistance factors."""
+        if self.factored:
+            return self
+        method = available_form(self.method)
+        return Design(self.c, method, self.nine_points, self._rough) if method else None
+
     @cached_property
     def _top(self) -> Array:
         return np.min([diagram.P[:, -1:] for diagram in self.diagrams], axis=0)
@@ -91,7 +103,7 @@ class Design:
 
     def _combined(self, P: Array, own: Array, other: Array) -> Array:
         """A method without a biaxial rule is out of scope; its moments are added, to have something to draw."""
-        available = self.method.strength == "available"
+        available = self.factored
         usual, steel = (rule.biaxial or moments_add for rule in self.planes[0].interactions)
         used = usual(self.c, available, P / self._top, own, other)
         return (
@@ -125,17 +137,17 @@ class Design:
 
         Under gravity alone, each principal plane must also carry its whole notional load or least moment.
         """
-        each = list(zip(demands, self.c.shares, strengths, strict=True))
-        own, other = (share * (demand.gain * M1 + demand.added) / strength for demand, share, strength in each)
-        bows = [demand.bow / strength for demand, _, strength in each]
-        used = [demand.M2(0 * P) / strength for demand, _, strength in each]
-        used.append(self._combined(P, own + bows[0], other))
-        if np.any(bows):
-            used.append(self._combined(P, own, other + bows[1]))
+        used = [demand.M2(0 * P) / strength for demand, strength in zip(demands, strengths, strict=True)]
+        for place in zip(*(demand.places for demand in demands), strict=True):
+            each = list(zip(place, self.c.shares, strengths, strict=True))
+            own, other = (share * (demand.gain * M1 + demand.added) / strength for demand, share, strength in each)
+            bows = [demand.bow / strength for demand, _, strength in each]
+            used.append(self._combined(P, own + bows[0], other))
+            if np.any(bows):
+                used.append(self._combined(P, own, other + bows[1]))
         return np.max(used, axis=0)
 
-    def M2(self, P: Array, M1: Array) -> Array:
-        """The required moment from the elastic analysis, as a resultant; infinite beyond buckling."""
+    def _resultant(self, P: Array, M1: Array) -> Array:
         demands = self._demands(P, M1)
         with np.errstate(invalid="ignore"):
             if not self.biaxial:
@@ -143,20 +155,46 @@ class Design:
             parts = [share * demand.M2(M1) for demand, share in zip(demands, self.c.shares, strict=True)]
             return np.where(self.c.angled, np.hypot(*parts), demands[0].M2(M1))
 
-    def strength(self, e: Array) -> Array:
-        """The largest load permitted at the first-order eccentricity e = M1 / P."""
+    def M2(self, P: Array, M1: Array) -> Array:
+        """The required moment from the elastic analysis, as a resultant; infinite beyond buckling.
+
+        It is zero at the loads that only a buckling curve permits, since that check has no moment.
+        """
+        by_curve = (M1 == 0) & (self._analysed_Pmax < P) & (self._concentric * (1 + 1e-9) >= P)
+        return np.where(by_curve, 0.0, self._resultant(P, M1))
+
+    @cached_property
+    def _concentric(self) -> Array:
+        """The load that a buckling curve permits, in a code that offers one beside its analysis; else zero."""
+        if not (share := self.planes[0].interactions[0].concentric):
+            return np.zeros(self.c.L.shape)
+        return np.min(
+            [p.c.derived(share) * d.P[:, -1:] for p, d in zip(self.planes, self.diagrams, strict=True)], axis=0
+        )
+
+    def _analysed_strength(self, e: Array) -> Array:
         return largest(lambda P: self._excess(P)(e * P) <= 0, self._top, 22 if self._rough else 36)
 
     @cached_property
+    def _analysed_Pmax(self) -> Array:
+        return self._analysed_strength(np.zeros(self.c.L.shape))
+
+    def strength(self, e: Array) -> Array:
+        """The largest load permitted at the first-order eccentricity e = M1 / P."""
+        return np.maximum(self._analysed_strength(e), self._concentric * (e == 0))
+
+    @cached_property
     def Pmax(self) -> Array:
-        return self.strength(np.zeros(self.c.L.shape))
+        return np.maximum(self._analysed_Pmax, self._concentric)
 
     def permitted_M1(self, P: Array, halvings: int = 24) -> Array:
         """The largest applied moment at axial loads up to Pmax."""
         if self.biaxial or self.planes[0].depends_on_load:
             return crossing(self._excess(P), 2 * np.max(self._strengths(P), axis=0), halvings)
         (demand,) = self._demands(P, np.zeros(P.shape))
-        return np.maximum((self.diagram.moment(P) - demand.added - demand.bow) / demand.gain, 0)
+        with np.errstate(invalid="ignore"):
+            spare = [(self.diagram.moment(P) - at.added - at.bow) / at.gain for at in demand.places]
+        return np.fmax(np.min(spare, axis=0), 0)
 
     @cached_property
     def curve(self) -> tuple[Array, Array]:
@@ -172,8 +210,11 @@ class Design:
         corners = np.hstack([*(diagram.corners for diagram in self.diagrams), self.P_allowed])
         effort = ROUGH if self._rough else SEARCHED if self.planes[0].depends_on_load else FULL
         P, M1 = resolved(
-            lambda P: self.permitted_M1(P, RESOLVED_HALVINGS - 2 * self._rough), self.Pmax, corners, effort
+            lambda P: self.permitted_M1(P, RESOLVED_HALVINGS - 2 * self._rough), self._analysed_Pmax, corners, effort
         )
+        if self._concentric.any():
+            # The buckling curve is a spike along the load axis.
+            P, M1 = np.hstack([self._analysed_Pmax, P]), np.pad(M1, ((0, 0), (1, 0)))
         # A least moment or a cap on the load can leave a moment permitted at Pmax itself.
         return np.hstack([self.Pmax, P]), np.pad(M1, ((0, 0), (1, 0)))
 

@@ -119,8 +119,8 @@ class Method(Settings):
     steel_tau_b: TauB | None = None
     steel_diagram: Diagram | None = None
     strength: Literal["nominal", "available"] = "nominal"
-    phi_c: Reduction = 0.75
-    phi_b: Reduction = 0.9
+    phi_c: Reduction | str = 0.75
+    phi_b: Reduction | str = 0.9
     steel_phi_c: Reduction = 0.9
     max_drift_ratio: Ratio | None = None
     max_moment_ratio: Ratio | None = None
@@ -215,7 +215,11 @@ class Method(Settings):
         ignored = [set(RULES.diagram[name].idle) for name in (self.diagram, self.steel_diagram or self.diagram)]
         idle = dict.fromkeys(ignored[0] & ignored[1], f"with the diagram {self.diagram}")
         if self.strength == "nominal":
-            idle = dict.fromkeys(OWN_FACTORS, 'at nominal strength; add strength = "available"') | idle
+            plain = [name for name in OWN_FACTORS if not isinstance(getattr(self, name), str)]
+            why = (
+                'on the error at nominal strength, only on the margin and β; for the error, add strength = "available"'
+            )
+            idle = dict.fromkeys(plain, why) | idle
         if not self.notional_load:
             idle["notional_additive"] = "without a notional_load"
         if unused := self.coefficients.keys() - self.names_used():

@@ -27,6 +27,7 @@ RANGES = {
     **dict.fromkeys(("reduction", "column_curve", "Pno_factor", "Mn_factor"), (1e-9, 5, "above 0 and at most 5")),
     **dict.fromkeys(("tau_b", "steel_tau_b"), (0, 5, "from 0 to 5")),
     **dict.fromkeys(("notional_load", "extra_notional_load"), (0, 0.1, "from 0 to 0.1")),
+    **dict.fromkeys(("phi_c", "phi_b"), (1e-9, 1, "above 0 and at most 1")),
     "M/Mn": (0, 20, "from 0 to 20"),
     "P/Pn": (0, 1 + 1e-9, "from 0 to 1"),
 }
@@ -184,10 +185,9 @@ class Plane:
         """With the Euler loads of the axis that governs."""
         c, method, governing = self.c, self.method, {"slenderness": np.sqrt(self.c.Pno / Pe)}
         on_Pno, on_Mn = self._value("Pno_factor", governing), self._value("Mn_factor", governing)
-        phi_c = np.where(self._steel, method.steel_phi_c, method.phi_c)
-        member = Member(
-            c, lambda Pno: on_Pno * self._chi(on_Pno * Pno, Pe), steel_Pe, phi_c, method.phi_b, method.steel_phi_c
-        )
+        phi_c = np.where(self._steel, method.steel_phi_c, self._value("phi_c", governing, ~self._steel))
+        phi_b = self._value("phi_b", governing)
+        member = Member(c, lambda Pno: on_Pno * self._chi(on_Pno * Pno, Pe), steel_Pe, phi_c, phi_b, method.steel_phi_c)
 
         def drawn(rule: Interaction) -> Diagram:
             diagram = rule.factored(member) if available else rule.nominal(member)

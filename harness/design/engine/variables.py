@@ -45,7 +45,7 @@ BY_FIELD = {
     "stiffness": (*OF_CASE, *OF_LOAD),
     "analysis_stiffness": _OF_ANALYSIS,
     **dict.fromkeys(("tau_b", "steel_tau_b", "reduction", "notional_load", "extra_notional_load"), _OF_ANALYSIS),
-    **dict.fromkeys(("column_curve", "Pno_factor", "Mn_factor"), (*OF_CASE, *OF_MEMBER)),
+    **dict.fromkeys(("column_curve", "Pno_factor", "Mn_factor", "phi_c", "phi_b"), (*OF_CASE, *OF_MEMBER)),
     "points": (*OF_CASE, *OF_MEMBER, *OF_DIAGRAM),
 }
 UNITS = {

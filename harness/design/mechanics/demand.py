@@ -19,9 +19,16 @@ class Demand(NamedTuple):
     drift_ratio: Array
     """Second-order over first-order drift; 1 in a braced frame."""
     bow: Array | float = 0.0
+    at_ends: "Demand | None" = None
+    """Where a code checks the column's ends apart from its length, which may then have the smaller moment."""
+
+    @property
+    def places(self) -> list["Demand"]:
+        return [self, self.at_ends] if self.at_ends else [self]
 
     def M2(self, M1: Array) -> Array:
-        return np.where(np.isfinite(self.gain), np.maximum(self.gain * M1 + self.added, self.least) + self.bow, np.inf)
+        own = np.where(np.isfinite(self.gain), np.maximum(self.gain * M1 + self.added, self.least) + self.bow, np.inf)
+        return np.maximum(own, self.at_ends.M2(M1)) if self.at_ends else own
 
 
 class Modelling(NamedTuple):

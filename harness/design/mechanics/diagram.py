@@ -1,7 +1,7 @@
 """Beam-column interaction diagrams (the paper's Curve 3) as straight lines between knots."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -58,7 +58,7 @@ class Member:
     steel_Pe: Array
     """The Euler load of the bare steel."""
     phi_c: Array
-    phi_b: float
+    phi_b: Array | float
     steel_phi_c: float
 
 
@@ -86,6 +86,10 @@ class Interaction:
     idle: tuple[str, ...] = ()
     """The fields of a method that it takes no notice of."""
     biaxial: Biaxial | None = None
+    concentric: Callable[[Columns], Array] | None = None
+    """The share of the diagram's greatest load that a column without any moment may take, by a buckling curve."""
+    partial_factors: Mapping[str, float] = field(default_factory=dict)
+    """By their symbols, where these divide the strengths of the materials in place of a φ."""
 
     def factored(self, member: Member) -> Diagram:
         return self.available(member) if self.available else self.nominal(member).scaled(member.phi_c, member.phi_b)

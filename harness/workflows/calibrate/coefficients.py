@@ -1,4 +1,4 @@
-"""What can be fitted: a method's named coefficients, and four of its fields."""
+"""What can be fitted: a method's named coefficients, and some of its fields."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,9 @@ from sidesway.design.mechanics.columns import Columns
 from sidesway.design.mechanics.stiffness import ConcreteShare, Stiffness
 from sidesway.models.errors import InputError, unknown_name
 
-FIELDS = ("C1", "C3", "tau_b", "notional_load")
+FACTORS = ("phi_c", "phi_b", "reduction")
+"""The resistance factors and the stiffness factor."""
+FIELDS = ("C1", "C3", "tau_b", "notional_load", *FACTORS)
 LEAST_STEPS = 50
 
 
@@ -29,9 +31,12 @@ class Unknown:
         return -math.floor(math.log10((self.high - self.low) / LEAST_STEPS))
 
 
+def _stiffness_rule(base: Method) -> object:
+    return RULES.stiffness.get(base.stiffness) if isinstance(base.stiffness, str) else base.stiffness
+
+
 def _stiffness_table(base: Method) -> Stiffness:
-    rule = RULES.stiffness.get(base.stiffness) if isinstance(base.stiffness, str) else base.stiffness
-    if not isinstance(rule, Stiffness):
+    if not isinstance(rule := _stiffness_rule(base), Stiffness):
         raise InputError(f"fit: the stiffness of {base.name!r} has no C1 or C3; fit tau_b or notional_load")
     return rule
 
@@ -46,17 +51,26 @@ def _of_field(name: str, base: Method) -> list[Unknown]:
         ]
     if isinstance(value, str) and value not in RULES.tau_b:
         raise InputError(f"fit: {name} is a formula; name its coefficients in [coefficients], and fit those")
+    if name in FACTORS:
+        return [Unknown(name, max(float(value), 0.4), 0.4, 1, 0.4)]
     if name == "tau_b":
         return [Unknown(name, 0.8 if isinstance(value, str) else max(value, 0.2), 0.2, 1, 0.2)]
     return [Unknown(name, min(float(value), 0.02), 0, 0.02, 0.02)]
 
 
-def unknowns(fit: Sequence[str], base: Method, c: Columns) -> list[Unknown]:
-    """By default the method's coefficients that have bounds or, without any, C1 and C3."""
+def unknowns(fit: Sequence[str], base: Method, c: Columns, with_factors: bool = False) -> list[Unknown]:
+    """By default the method's coefficients that have bounds or, without any, C1 and C3.
+
+    `with_factors` adds those of FACTORS that are plain numbers to that default.
+    """
     bears = {"C1": (~c.filled & (c.Ac > 0)).any(), "C3": c.filled.any(), "tau_b": True, "notional_load": c.sway.any()}
+    bears |= {name: name not in base.idle_fields() and (name != "phi_c" or c.Ac.any()) for name in FACTORS}
     bears |= {name: name in base.names_used() for name in base.coefficients}
     bounded = [name for name, one in base.coefficients.items() if one.min is not None and bears[name]]
-    names = list(dict.fromkeys(fit or bounded or [name for name in ("C1", "C3") if bears[name]] or ["tau_b"]))
+    tabled = isinstance(_stiffness_rule(base), Stiffness) or not with_factors
+    factors = [name for name in FACTORS if with_factors and bears[name] and not isinstance(getattr(base, name), str)]
+    usual = bounded or [name for name in ("C1", "C3") if bears[name] and tabled]
+    names = list(dict.fromkeys(fit or [*usual, *factors] or ["tau_b"]))
     problems = [unknown_name("coefficient", name, bears) for name in names if name not in bears]
     problems += [f"fit: {name} has no effect on any of the fitted cases" for name in names if not bears.get(name, True)]
     problems += [

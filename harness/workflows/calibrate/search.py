@@ -4,22 +4,20 @@ A case's error changes smoothly with the coefficients, although the share of uns
 takes every case's slopes, and solves the problem on those within a trust region. It draws no random numbers.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import joblib
 import numpy as np
 from scipy.optimize import minimize
 
-from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.models.errors import InputError
 from sidesway.models.units import Array
-from sidesway.results.tables import Tables
 from sidesway.workflows.calibrate.coefficients import Unknown, with_values
+from sidesway.workflows.calibrate.objectives import NOT_JUDGED, Goal, Judged, Objective
 
 MOST_CASES = 2500
 """The search runs on an even sample of so many. The answer is settled and judged on all."""
@@ -30,56 +28,15 @@ PENALTY = 6.0
 """The points of waste that one point beyond the goal is worth."""
 
 
-class Judged(NamedTuple):
-    """In percent, for each case."""
-
-    unsafe: Array
-    waste: Array
-    sampled: np.ndarray
-    """Those that count in a share or a mean. The guided cases of a search count only for the worst error."""
-
-    @property
-    def mean_waste(self) -> float:
-        return float(self.waste[self.sampled].mean()) if self.sampled.any() else math.nan
-
-    def of(self, rows: Any) -> "Judged":
-        return Judged(*(values[rows] for values in self))
-
-    def moved(self, change: Array) -> "Judged":
-        return self._replace(unsafe=self.unsafe + change)
-
-
-@dataclass(frozen=True)
-class Goal:
-    """At least `share` percent of the cases within `limit`, and all within `worst`."""
-
-    limit: float
-    share: float
-    worst: float = math.inf
-
-    def excess(self, judged: Judged, smooth: bool = False) -> float:
-        """In points; zero where the goal is met. `smooth` blends the deciding case with its neighbours in rank."""
-        ranked = np.sort(judged.unsafe[judged.sampled])
-        rank = math.ceil(round(self.share / 100 * len(ranked), 9)) - 1
-        width = min(len(ranked) // 200, len(ranked) - 1 - rank, rank) * smooth
-        deciding = ranked[rank - width : rank + width + 1].mean() if len(ranked) else -math.inf
-        return max(deciding - self.limit, 0) + max(judged.unsafe.max() - self.worst, 0) / 2
-
-
-def judge(tables: Tables, method: Method, nine_points: bool, rough: bool = False) -> Judged:
-    least, waste = tables.inelastic(nine_points).overall(tables.eps(Design(tables.columns, method, nine_points, rough)))
-    return Judged(np.nan_to_num(-100 * least), np.nan_to_num(100 * waste), tables.sampled)
-
-
 class Search:
     """Places run from 0 at each coefficient's lower bound to 1 at its upper."""
 
-    def __init__(self, tables: Tables, base: Method, unknowns: Sequence[Unknown], nine_points: bool) -> None:
-        self.tables, self.base, self.unknowns, self.nine_points = tables, base, unknowns, nine_points
-        count = len(tables.ids)
+    def __init__(self, cases: Objective, base: Method, unknowns: Sequence[Unknown]) -> None:
+        self.cases, self.base, self.unknowns = cases, base, unknowns
+        count = len(cases.tables.ids)
         # Steps of the golden ratio keep clear of the period of a suite's frames.
         rows = np.sort(np.argsort(np.arange(count) * 0.6180339887 % 1)[:MOST_CASES])
-        self.sample = tables if count <= MOST_CASES else tables.take(rows.tolist())
+        self.sample = cases if count <= MOST_CASES else cases.take(rows.tolist())
         self._low, self._span = np.array([(one.low, one.high - one.low) for one in unknowns]).T
         self.start = self.place([one.start for one in unknowns])
 
@@ -90,35 +47,37 @@ class Search:
         pairs = zip(self.unknowns, (self._low + x * self._span).tolist(), strict=True)
         return {one.name: min(max(round(v, one.decimals if rounded else 15), one.low), one.high) for one, v in pairs}
 
-    def judged(self, x: Array, tables: Tables, rough: bool) -> Judged | None:
+    def method(self, x: Array, rounded: bool = True) -> Method:
+        return with_values(self.base, self.values(x, rounded))
+
+    def judged(self, x: Array, cases: Objective, rough: bool) -> Judged | None:
         """None where the values take a formula out of its range."""
         try:
-            return judge(tables, with_values(self.base, self.values(x, rounded=not rough)), self.nine_points, rough)
+            return cases.judge(self.method(x, rounded=not rough), rough)
         except InputError:
             return None
 
-    def _slopes(self, x: Array, here: Judged, tables: Tables) -> tuple[Array, Array]:
-        """Of each case's unsafe error, and of the mean waste."""
+    def _slopes(self, x: Array, here: Judged, cases: Objective) -> tuple[Array, Array]:
+        """Of each part of each case's unsafe error, and of the mean waste."""
 
         def probed(which: int) -> tuple[Array, float]:
             for step in (PROBE, -PROBE):
                 moved = x + step * (np.arange(len(x)) == which)
-                if 0 <= moved[which] <= 1 and (there := self.judged(moved, tables, rough=True)):
-                    return (there.unsafe - here.unsafe) / step, there._replace(
-                        waste=there.waste - here.waste
-                    ).mean_waste / step
-            return 0 * here.unsafe, 0.0
+                if 0 <= moved[which] <= 1 and (there := self.judged(moved, cases, rough=True)):
+                    change = np.where(np.minimum(there.parts, here.parts) > NOT_JUDGED, there.parts - here.parts, 0)
+                    return change / step, here._replace(waste=there.waste - here.waste).mean_waste / step
+            return 0 * here.parts, 0.0
 
         with ThreadPoolExecutor(joblib.cpu_count()) as pool:
             unsafe, waste = zip(*pool.map(probed, range(len(x))), strict=True)
-        return np.column_stack(unsafe), np.array(waste)
+        return np.stack(unsafe, axis=2), np.array(waste)
 
     def idle(self) -> list[str]:
         """The coefficients that no case responds to, at the start or at either bound. A search leaves them alone."""
         here, names = self.judged(self.start, self.sample, rough=True), []
         for which, one in enumerate(self.unknowns):
             places = (np.where(np.arange(len(self.start)) == which, bound, self.start) for bound in (0.0, 1.0))
-            if all(np.array_equal(self.judged(x, self.sample, rough=True) or (), here or ()) for x in places):
+            if all(_same(self.judged(x, self.sample, rough=True), here) for x in places):
                 names.append(one.name)
         return names
 
@@ -126,7 +85,7 @@ class Search:
         def merit(judged: Judged | None) -> float:
             return math.inf if judged is None else judged.mean_waste + PENALTY * goal.excess(judged, smooth=True)
 
-        here = judge(self.sample, with_values(self.base, self.values(x, rounded=False)), self.nine_points, rough=True)
+        here = self.sample.judge(self.method(x, rounded=False), rough=True)
         for _ in range(rounds):
             slopes = self._slopes(x, here, self.sample)
             while reach > LEAST_REACH:
@@ -145,11 +104,11 @@ class Search:
     def settle(self, goal: Goal, x: Array) -> tuple[Array, Judged]:
         """The best rounded values near x, judged exactly on every case. Those that meet the goal come first."""
         grid, tried = np.array([10.0**-one.decimals for one in self.unknowns]) / self._span, {}
-        rough = self.judged(x, self.tables, rough=True)
-        unsafe, waste = self._slopes(x, rough, self.tables) if rough else (np.zeros((1, len(x))), 0 * x)
+        rough = self.judged(x, self.cases, rough=True)
+        unsafe, waste = self._slopes(x, rough, self.cases) if rough else (np.zeros((1, 1, len(x))), 0 * x)
         for _ in range(SETTLING_ROUNDS):
             x = self.place(list(self.values(x).values()))
-            if tuple(x) in tried or (here := self.judged(x, self.tables, rough=False)) is None:
+            if tuple(x) in tried or (here := self.judged(x, self.cases, rough=False)) is None:
                 break
             tried[tuple(x)] = here
             x = x + _best_whole_steps(goal, here, unsafe, waste, grid, x)
@@ -161,9 +120,13 @@ class Search:
     def retreat(self, goal: Goal, x: Array, safe: Array) -> tuple[Array, Judged]:
         """The first place on the way from x that meets the goal, which `safe` is known to."""
         for _ in range(SETTLING_ROUNDS):
-            there = self.judged(middle := (x + safe) / 2, self.tables, rough=False)
+            there = self.judged(middle := (x + safe) / 2, self.cases, rough=False)
             x, safe = (x, middle) if there and not goal.excess(there) else (middle, safe)
         return self.settle(goal, safe)
+
+
+def _same(one: Judged | None, other: Judged | None) -> bool:
+    return all(map(np.array_equal, one, other)) if one and other else one is other
 
 
 def _best_step(goal: Goal, here: Judged, slopes: Array, waste: Array, low: Array, high: Array) -> Array:
@@ -172,10 +135,10 @@ def _best_step(goal: Goal, here: Judged, slopes: Array, waste: Array, low: Array
         return low
 
     def spare(step: Array) -> Array:
-        moved = here.moved(slopes @ (size * step[:-1]))
-        within = Goal(goal.limit - 1e3, goal.share).excess(moved, smooth=True) - 1e3
-        beyond = (moved.unsafe.max() - goal.worst) / 2 if math.isfinite(goal.worst) else -1.0
-        return step[-1] - np.array([within, beyond, within + beyond])
+        misses = goal.misses(here.moved(slopes @ (size * step[:-1])), smooth=True)
+        # The slack must cover the sum of whichever parts of the goal are missed.
+        sums = (sum(some) for count in range(len(misses)) for some in itertools.combinations(misses, count + 1))
+        return step[-1] - np.fromiter(sums, float)
 
     found = minimize(
         lambda step: size * waste @ step[:-1] + PENALTY * step[-1],

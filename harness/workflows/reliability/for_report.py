@@ -1,4 +1,4 @@
-"""What a reliability study leaves for the report, which so need not load the study's libraries."""
+"""What a reliability study leaves for the report, which so need not repeat it."""
 
 import hashlib
 import json
@@ -9,8 +9,9 @@ import pandas as pd
 
 from sidesway.models.errors import InputWarning
 from sidesway.results.folder import Results
+from sidesway.results.reliability.elasticities import FOLDER
 
-FOLDER, FOR_REPORT = "reliability", "for-report.json"
+FOR_REPORT = "for-report.json"
 
 
 def _digest(results: Results) -> str:

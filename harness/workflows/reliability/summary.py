@@ -3,13 +3,14 @@
 import contextlib
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sidesway.design.engine.catalogue import available
 from sidesway.design.engine.method_file import Methods
 from sidesway.inelastic.version import MODEL_VERSION
 from sidesway.models.errors import InputError, InputWarning
@@ -17,11 +18,20 @@ from sidesway.reports import reliability_tables
 from sidesway.reports.files import write_table
 from sidesway.results import binning
 from sidesway.results.folder import Results, as_results
+from sidesway.results.reliability.elasticities import FOLDER, Elasticities
+from sidesway.results.reliability.variability import (
+    BELOW,
+    BUILT_IN,
+    EFFECTS,
+    VARIABLES,
+    Variability,
+    VariabilityLike,
+    check_indices,
+    is_outdated,
+)
 from sidesway.runner.batch import Execution
-from sidesway.workflows.reliability.assessment import Assessment, available
-from sidesway.workflows.reliability.elasticities import Elasticities
-from sidesway.workflows.reliability.for_report import FOLDER, store_for_report
-from sidesway.workflows.reliability.variability import BUILT_IN, VARIABLES, Variability, chosen_variability, is_outdated
+from sidesway.workflows.reliability.assessment import Assessment
+from sidesway.workflows.reliability.for_report import store_for_report
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +46,20 @@ class Reliability:
     reasons: pd.DataFrame
     """The cases outside a scope, by method, family and reason."""
     factors: pd.DataFrame
-    """By method, family and range: β, the method's φ, and the φ that reaches the target on average and in all cases."""
+    """By method, family and range: β, the method's φ, and the φ that reaches the target on average and in all cases.
+
+    A Eurocode method has the partial factors `gamma_a`, `gamma_c` and `gamma_s` in place of a φ.
+    """
     sensitivity: pd.DataFrame
     """Each case's least β under statistics that differ in one thing."""
     statistics: pd.DataFrame
     """Those that were used, with their sources."""
+    targets: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """As `factors`, for each of the targets 2.6, 3.0 and 3.5."""
 
     def format(self, style: str = "text") -> str:
         """As text, markdown or latex; csv gives the bins alone."""
-        tables = self.bins, self.reasons, self.factors, self.sensitivity, self.statistics
+        tables = self.bins, self.reasons, self.factors, self.targets, self.sensitivity, self.statistics
         return reliability_tables.summary(*tables, self.target, style)
 
     def plot(self, ax: Any = None, family: str | None = None, method: str | None = None) -> Any:
@@ -66,9 +81,11 @@ class Reliability:
 def _write(study: Reliability, results: Results) -> None:
     folder = study.folder / FOLDER
     write_table(study.cases, study.folder / "reliability.csv")
-    for name in ("factors", "sensitivity", "statistics"):
+    for name in ("factors", "targets", "sensitivity", "statistics"):
         write_table(getattr(study, name), folder / f"{name}.csv")
-    store_for_report(results, study.target, bins=study.bins, reasons=study.reasons, factors=study.factors)
+    store_for_report(
+        results, study.target, bins=study.bins, reasons=study.reasons, factors=study.factors, targets=study.targets
+    )
     # The user may have edited an earlier copy, perhaps into one that cannot be read.
     with contextlib.suppress(InputError):
         if not (template := folder / BUILT_IN.name).exists() or is_outdated(template):
@@ -76,7 +93,7 @@ def _write(study: Reliability, results: Results) -> None:
 
 
 def _statistics(variability: Variability, results: Results, scopes: Mapping[str, str]) -> pd.DataFrame:
-    entries = {name: getattr(variability, name) for name in ("dead", "live", *VARIABLES)}
+    entries = {name: getattr(variability, name) for name in ("dead", "live", *EFFECTS, *VARIABLES, "bar_area")}
     rows = [
         (name, one.bias, one.cov, getattr(one, "distribution", "lognormal"), one.source)
         for name, one in entries.items()
@@ -104,11 +121,22 @@ def _cases(one: Assessment, variability: Variability) -> pd.DataFrame:
     )
 
 
+def further_analyses(results: Results, wanted: np.ndarray, execution: Execution) -> Elasticities:
+    """Of these cases of a folder, made or resumed."""
+    tables, provenance = results._tables, results.provenance
+    if thin := sum(not case.section.compact and case.section.model == "benchmark" for case in tables.case_list):
+        message = f"{thin:,} cases have thin walls and the benchmark model has no local buckling"
+        message += "; repeat the run with `--model refined`"
+        warnings.warn(f"{results.folder}: {message}", InputWarning, stacklevel=3)
+    stale = (provenance["analysis_code"], provenance["solver"]) != (f"model version {MODEL_VERSION}", execution.solver)
+    return Elasticities.of(tables, wanted, stale, results.folder / FOLDER, execution, results._run.keys)
+
+
 def reliability(
     results: Results | str | Path,
     *,
     methods: Methods = (),
-    variability: str | Path | Mapping[str, Any] | None = None,
+    variability: VariabilityLike = None,
     target: float = 2.6,
     ignore_scope: bool | None = None,
     jobs: int | None = None,
@@ -122,11 +150,10 @@ def reliability(
     Without it, DIR/reliability/variability.toml does so if it has been edited.
     The extra analyses are stored in DIR/reliability, and serve for any method, statistics and target.
     """
-    if not 0 < target <= 6:
-        raise InputError(f"target: must be a reliability index above 0 and at most 6, not {target:g}")
+    check_indices(target=target)
     results = as_results(results)
-    statistics = chosen_variability(variability, results.folder / FOLDER / BUILT_IN.name)
-    tables, provenance, ignore_scope = results._tables, results.provenance, results._ignores(ignore_scope)
+    statistics = results._statistics(variability)
+    tables, ignore_scope = results._tables, results._ignores(ignore_scope)
     execution = Execution(results._solver, jobs, scheduler, timeout, progress)
     chosen = [available(method) for method in results._methods(methods)]
     designs = [results._new_design(method, nine_points=False) for method in chosen]
@@ -134,23 +161,20 @@ def reliability(
     if not (wanted := (covered | ignore_scope) & ~tables.inelastic().failed).any():
         causes = " ".join(f"{name}: {' '.join(lines)}" for name, lines in results.verdict(chosen).items())
         raise InputError(f"{results.folder}: has no analysed case in a method's scope. {causes}")
-    if thin := sum(not case.section.compact and case.section.model == "benchmark" for case in tables.case_list):
-        message = f"{thin:,} cases have thin walls and the benchmark model has no local buckling"
-        message += "; repeat the run with `--model refined`"
-        warnings.warn(f"{results.folder}: {message}", InputWarning, stacklevel=2)
-    stale = (provenance["analysis_code"], provenance["solver"]) != (f"model version {MODEL_VERSION}", execution.solver)
-    elasticities = Elasticities.of(tables, wanted, stale, results.folder / FOLDER, execution)
+    elasticities = further_analyses(results, wanted, execution)
     parts: dict[str, list[pd.DataFrame]] = {"cases": [], "factors": [], "sensitivity": []}
     for design in designs:
         one = Assessment(tables, design, elasticities, ignore_scope)
         parts["cases"].append(_cases(one, statistics))
+        parts["factors"].append(one.factors(statistics, dict.fromkeys([target, *BELOW.values()])))
+        parts["sensitivity"].append(one.sensitivity(statistics, target))
         for name in ("factors", "sensitivity"):
-            table = getattr(one, name)(statistics, target)
-            table.insert(0, "method", design.method.name)
-            parts[name].append(table)
-    cases, factors, sensitivity = (pd.concat(tables, ignore_index=True) for tables in parts.values())
+            parts[name][-1].insert(0, "method", design.method.name)
+    cases, by_target, sensitivity = (pd.concat(tables, ignore_index=True) for tables in parts.values())
+    factors = by_target[by_target.target == target].drop(columns="target").reset_index(drop=True)
+    targets = by_target[by_target.target.isin(BELOW.values())].reset_index(drop=True)
     bins, reasons = binning.least_by_bin(cases, "beta", binning.EDGES, ignore_scope)
     used = _statistics(statistics, results, {method.name: method.scope for method in chosen})
-    study = Reliability(results.folder, target, cases, bins, reasons, factors, sensitivity, used)
+    study = Reliability(results.folder, target, cases, bins, reasons, factors, sensitivity, used, targets)
     _write(study, results)
     return study

@@ -9,14 +9,16 @@ import pandas as pd
 
 from sidesway.cases.entries.frames import MOST_ELEMENTS, MOST_STRIPS
 from sidesway.design.engine.evaluation import Design
-from sidesway.design.engine.method import Method
 from sidesway.inelastic.later_peaks import later_peaks
 from sidesway.models.frames import Case
 from sidesway.models.laws import MODELS
-from sidesway.results.binning import range_of_least
+from sidesway.results.binning import RANGES, range_of_least
+from sidesway.results.comparator import least_of_rays
 from sidesway.results.later import CLEARLY_HIGHER, eps_from_later_peaks
-from sidesway.runner.batch import Bench, work_through
+from sidesway.results.reliability.elasticities import FOLDER, Elasticities
+from sidesway.runner.batch import Bench, Execution, work_through
 from sidesway.runner.tasks import Task
+from sidesway.workflows.search.measures import LowIndex, Measure
 from sidesway.workflows.search.rounds import Step, curve_task, stored_tables
 
 SOLVER = "fine"
@@ -54,7 +56,7 @@ def _by_group(steps: Sequence[Step]) -> dict[str, list[Step]]:
 @dataclass
 class Confirmation:
     bench: Bench
-    method: Method
+    measure: Measure
     solver: str
     """The search's own. Paths are followed past their peaks with that, which takes a fifth of the time."""
     progress: bool
@@ -69,18 +71,17 @@ class Confirmation:
 
     def _analyse(self, tasks: Sequence[Task]) -> None:
         if waiting := self._new(tasks):
-            work_through(
-                self.bench.analysed(waiting, SOLVER), len(waiting), 0, self.progress, "Confirming further cases"
-            )
+            work_through(self.bench.analysed(waiting, SOLVER), len(waiting), 0, self.progress, "Confirming")
 
-    def _errors(self, case: Case) -> pd.Series:
-        tables = stored_tables(self.bench, [case], SOLVER)
-        errors = tables.errors([Design(tables.columns, self.method)])
+    def _errors(self, case: Case, solver: str = SOLVER) -> pd.Series:
+        tables = stored_tables(self.bench, [case], solver)
+        errors = tables.errors([Design(tables.columns, self.measure.method)])
         return errors.assign(note=tables.cases.note, range=range_of_least(errors)).iloc[0]
 
     def _confirmed(self, step: Step) -> float:
         """Lowest of all where the analysis failed."""
-        return float(np.nan_to_num(-self._errors(finer(step.drawn.case)).eps_min, nan=-np.inf))
+        errors = self.measure.analysed(stored_tables(self.bench, [finer(step.drawn.case)], SOLVER))
+        return float(np.nan_to_num(np.fmax.reduce(errors[0]), nan=-np.inf))
 
     def _tried(self, ranked: dict[str, list[Step]]) -> dict[str, list[Step]]:
         tried: dict[str, list[Step]] = {group: [] for group in ranked}
@@ -99,25 +100,29 @@ class Confirmation:
         """The least ε from the highest peak on each path, and whether the paths that govern were followed whole."""
         keys = self.bench.keys(curve_task(case, self.solver, function) for function in (None, later_peaks))
         tables = stored_tables(self.bench, [case], self.solver)
-        eps = tables.eps(Design(tables.columns, self.method))[0]
+        eps = tables.eps(Design(tables.columns, self.measure.method))[0]
         return eps_from_later_peaks(eps, *self.bench.store.points(keys))
 
     def _row(self, step: Step, tried: list[Step]) -> dict[str, Any]:
         case = finer(step.drawn.case)
         errors, (later, followed) = self._errors(case), self._later(step.drawn.case)
+        searched = self._errors(step.drawn.case, self.solver).eps_min
         by_model = {model: self._errors(_under(case, model)) for model in MODELS}
         notes = [f"{one.status} under {model}: {one.note}" for model, one in by_model.items() if one.status != "ok"]
         for other in (other for other in tried if other is not step):
-            name, found = f"{other.drawn.case.section.id}, at {other.error:.1%},", self._errors(finer(other.drawn.case))
+            name, found = (
+                f"{other.drawn.case.section.id}, at {self.measure.in_words(other.error)},",
+                self._errors(finer(other.drawn.case)),
+            )
             if found.status == "failed":
                 notes.append(f"{name} failed in the finer analysis: {found.note}")
             elif other.error > step.error:
-                notes.append(f"{name} fell to {-found.eps_min:.1%} in the finer analysis")
+                notes.append(f"{name} came to {self.measure.in_words(self._confirmed(other))} in the finer analysis")
         return {
             **{"family": step.drawn.group, "section": case.section.id, "frame": case.frame.id},
-            **{"eps_min": errors.eps_min, "eps_searched": -step.error},
+            **{"eps_min": errors.eps_min, "eps_searched": searched},
             **{f"eps_{model}": one.eps_min for model, one in by_model.items()},
-            **{"eps_later_peaks": later, "first_peak": bool((1 + step.error) / (1 - later) > 1 + CLEARLY_HIGHER)},
+            **{"eps_later_peaks": later, "first_peak": bool((1 - searched) / (1 - later) > 1 + CLEARLY_HIGHER)},
             "peaks_followed": followed,
             **{name: errors[name] for name in ("range", "lambda_oe", "rho_s", "unsettled", "status")},
             "note": "; ".join(notes),
@@ -139,3 +144,23 @@ class Confirmation:
         self._analyse(self._tasks(chosen))
         rows = [self._row(step, ones) for step, ones in zip(chosen, tried, strict=True)]
         return pd.DataFrame(rows, columns=None if rows else ["family", "section", "frame", "eps_min"]), chosen
+
+    def indices(
+        self, measure: LowIndex, worst: pd.DataFrame, chosen: Sequence[Step], execution: Execution
+    ) -> pd.DataFrame:
+        """`worst` with each column's β, from its finer analysis and from one more analysis for each variable."""
+        cases = [step.drawn.case for step in chosen]
+        searched, fine = (
+            stored_tables(self.bench, cases, self.solver),
+            stored_tables(self.bench, [*map(finer, cases)], SOLVER),
+        )
+        slopes = Elasticities.of(searched, np.ones(len(cases), bool), False, self.bench.folder / FOLDER, execution)
+        design = Design(fine.columns, measure.designed)
+        betas = np.where(slopes.known[:, None], measure.indices(design, fine.inelastic(), slopes.by_variable), np.nan)
+        failures = np.where(slopes.known, "", "an analysis for its β failed, with " + slopes.note)
+        return worst.assign(
+            beta_least=np.fmin.reduce(betas, axis=1),
+            beta_range=np.array(RANGES)[np.nan_to_num(betas, nan=np.inf).argmin(axis=1)],
+            margin_least=least_of_rays(fine.inelastic().margins(design)),
+            note=["; ".join(filter(None, notes)) for notes in zip(worst.note, failures, strict=True)],
+        )

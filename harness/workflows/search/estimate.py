@@ -10,8 +10,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from sidesway.design.engine.evaluation import Design
-from sidesway.design.engine.method import Method
 from sidesway.design.mechanics.columns import Columns
 from sidesway.design.mechanics.elastic import fixity, sway
 from sidesway.design.mechanics.search import largest
@@ -20,8 +18,8 @@ from sidesway.inelastic.levels import GRID
 from sidesway.models.frames import Case
 from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
-from sidesway.results.binning import RANGES
-from sidesway.results.comparator import InelasticCurves
+from sidesway.results.comparator import InelasticCurves, radii
+from sidesway.results.reliability.elasticities import STEPS, varied_section
 
 STRIPS = 12
 BENDING_STRAINS = np.geomspace(4e-5, 0.012, 20)
@@ -35,11 +33,12 @@ HALVINGS = 11
 
 
 @lru_cache(maxsize=1024)
-def _bending(section: Section) -> tuple[float, Array]:
+def _bending(section: Section, factors: tuple[tuple[str, float], ...]) -> tuple[float, Array]:
     """The greatest axial load; and for each load and bending strain, the moment and its curvature when `tapered`.
 
     That is the curvature at which an elastic cantilever, whose moment falls straight to zero, would deflect as much.
     """
+    section = varied_section(section, dict(factors)) if factors else section
     bending, curvatures = BENDING_STRAINS[:, None], 2 * BENDING_STRAINS / section.depth
     strains = np.sort(np.hstack([bending * np.linspace(-1, 0.6, 11), AXIAL_STRAINS + 0 * bending]), axis=1)
     P, M = section_forces(section.fibres(STRIPS), strains, curvatures[:, None])
@@ -51,9 +50,13 @@ def _bending(section: Section) -> tuple[float, Array]:
     return float(P.max()), np.stack([M, 3 * moment_area / M**2], axis=1)
 
 
-def estimated_curves(c: Columns) -> InelasticCurves:
-    squash, tables = map(np.array, zip(*(_bending(case.section) for case in c.cases), strict=True))
-    imperfections = np.array([(case.frame.out_of_plumb, case.frame.out_of_straightness) for case in c.cases])
+def estimated_curves(c: Columns, **factors: float) -> InelasticCurves:
+    """`factors` are on the variables of a reliability study."""
+    on_imperfection, on_section = factors.pop("imperfection", 1.0), tuple(factors.items())
+    squash, tables = map(np.array, zip(*(_bending(case.section, on_section) for case in c.cases), strict=True))
+    imperfections = on_imperfection * np.array(
+        [(one.frame.out_of_plumb, one.frame.out_of_straightness) for one in c.cases]
+    )
     rows, (plumb, bow) = np.arange(len(squash))[:, None], imperfections.T[:, :, None, None]
     L, gamma, beta, sways = (values[:, :, None] for values in (c.L, c.gamma, c.beta, c.sway))
     # Equal end moments keep much of a braced column near its greatest moment. The shares are fitted to analyses.
@@ -76,20 +79,24 @@ def estimated_curves(c: Columns) -> InelasticCurves:
     return InelasticCurves(Pn, moments)
 
 
-def errors_by_range(curves: InelasticCurves, design: Design) -> Array:
-    """For each case and range of load. Positive is unsafe."""
-    summary = curves.summary(design)
-    return -np.column_stack([summary[f"eps_{name}"] for name in RANGES])
-
-
 def _plain(case: Case) -> Case:
     if case.frame.angle is None and not case.frame.sustained:
         return case
     return Case(case.section, replace(case.frame, angle=None, sustained=0.0))
 
 
-def estimated_errors(cases: Sequence[Case], method: Method) -> Array:
-    """Of each case without its angle and its sustained load, whose effects are left to the analyses to show."""
-    columns = Columns([_plain(case) for case in cases])
+def plain_columns(cases: Sequence[Case]) -> Columns:
+    """Without their angles and their sustained loads, whose effects are left to the analyses to show."""
+    return Columns([_plain(case) for case in cases])
+
+
+def estimated_elasticities(cases: Sequence[Case]) -> dict[str, Array]:
+    """As `Elasticities.by_variable`, in about a tenth of the time."""
+    c = plain_columns(cases)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return errors_by_range(estimated_curves(columns), Design(columns, method, rough=True))
+        base = estimated_curves(c)
+        moved = {name: estimated_curves(c, **{name: step}) for name, step in STEPS.items()}
+        gains = {name: radii(one.M1 / base.M0, one.P / base.Pn) / base.r for name, one in moved.items()}
+        return {
+            name: np.nan_to_num(np.log(gain), posinf=0, neginf=0) / np.log(STEPS[name]) for name, gain in gains.items()
+        }

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 BASES = {
     "nominal": "nominal strength",
-    "available": "available strength, against the true strength times the same resistance factors",
+    "available": f"available strength, {wording.FACTORED}",
 }
 
 
@@ -89,8 +89,15 @@ def summary(results: Results, style: str) -> str:
         doubt=apart.doubt if apart else "",
         caveats=caveats(results._described(design), ignore_scope=False),
     )
+    if about.get("reliability"):
+        command = results._command("reliability")
+        return search_tables.reliability_summary(
+            facts._replace(basis="design strength"), findings.worst, command, style
+        )
     shares = results.compare(method, ignore_scope=False, nine_points=False)
-    return search_tables.summary(facts, findings.worst, shares, findings.where, findings.refused, style)
+    return search_tables.summary(
+        facts, findings.worst, shares, None if about.get("sample_only") else findings.where, findings.refused, style
+    )
 
 
 class Search(Results):

@@ -7,6 +7,7 @@ import numpy as np
 from sidesway.models.frames import Case
 from sidesway.models.units import Array
 from sidesway.workflows.search.drawing import Drawn, Region
+from sidesway.workflows.search.measures import Measure
 from sidesway.workflows.search.scouting import NONE, Pool
 from sidesway.workflows.search.sketches import DECIMALS, Sketches
 from sidesway.workflows.search.surrogate import Surrogate
@@ -37,8 +38,8 @@ def _squeezed(errors: Array) -> Array:
 class Guide:
     """For one group of one region. It keeps estimates from round to round only to spare making them again."""
 
-    def __init__(self, region: Region, group: str) -> None:
-        self.region, self.sketches, self._estimated = region, Sketches(region, group), dict[bytes, Array]()
+    def __init__(self, region: Region, group: str, measure: Measure | None = None) -> None:
+        self.region, self.sketches, self._estimated = region, Sketches(region, group, measure), dict[bytes, Array]()
 
     def _estimates(self, points: Array) -> Array:
         if new := {point.tobytes(): point for point in points if point.tobytes() not in self._estimated}:

@@ -14,8 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from sidesway.design.engine.evaluation import Design
-from sidesway.design.engine.method import Method
 from sidesway.inelastic.curve import interaction_curve
 from sidesway.inelastic.points import POINTS
 from sidesway.models.frames import Case
@@ -25,8 +23,8 @@ from sidesway.results.tables import GUIDED, SAMPLE, LimitPoints, Tables
 from sidesway.runner.batch import Bench
 from sidesway.runner.tasks import Task
 from sidesway.workflows.search.drawing import Drawn, Refused, Region
-from sidesway.workflows.search.estimate import errors_by_range
 from sidesway.workflows.search.guide import Guide
+from sidesway.workflows.search.measures import Measure
 from sidesway.workflows.search.sample import MOST_TRIES, even_points
 
 FIRST_STAGES = (120, 400, 1200)
@@ -51,7 +49,7 @@ class Step:
     leads: list[list[float]] = field(default_factory=list)
     """The points from which its group's next guided round goes on. Only the group's latest case has them."""
     errors: Array = field(default_factory=lambda: np.full(len(RANGES), np.nan))
-    """By how much the method is unsafe in each range of load, once that is known."""
+    """By the search's measure, in each range of load, once that is known."""
 
     @property
     def stage(self) -> str:
@@ -71,11 +69,6 @@ def stored_tables(bench: Bench, cases: Sequence[Case], solver: str) -> Tables:
     return Tables(cases, LimitPoints.from_rows(bench.store.limit_points(POINTS, keys), keys))
 
 
-def unsafe_errors(tables: Tables, method: Method) -> Array:
-    """For each case and range of load. Positive is unsafe."""
-    return errors_by_range(tables.inelastic(), Design(tables.columns, method))
-
-
 def _stage_end(done: int) -> int:
     ends = itertools.chain(FIRST_STAGES, (FIRST_STAGES[-1] * 3**power for power in itertools.count(1)))
     return next(end for end in ends if end > done)
@@ -89,13 +82,13 @@ def _in_turn(sources: list[Iterator[Step]]) -> Iterator[Step]:
 
 
 class Course:
-    def __init__(self, regions: Sequence[Region], method: Method, seed: int) -> None:
-        self.regions, self.method, self.seed = regions, method, seed
+    def __init__(self, regions: Sequence[Region], measure: Measure, seed: int, sample_only: bool = False) -> None:
+        self.regions, self.measure, self.seed, self.sample_only = regions, measure, seed, sample_only
         self.rounds: list[list[Step]] = []
         self._seen: set[Case] = set()
         self._used_up: set[int] = set()
         """The regions whose sample finds no new column."""
-        self.guide = cache(lambda region, group: Guide(regions[region], group))
+        self.guide = cache(lambda region, group: Guide(regions[region], group, measure))
 
     @property
     def steps(self) -> list[Step]:
@@ -182,10 +175,10 @@ class Course:
         """Where one kind of round finds no new column, the other is tried."""
         earlier = self.steps
         end = _stage_end(len(earlier))
-        lacking = round(SAMPLE_SHARE * end) - sum(step.stage == SAMPLE for step in earlier)
+        lacking = round((1 if self.sample_only else SAMPLE_SHARE) * end) - sum(step.stage == SAMPLE for step in earlier)
         size = min(lacking, max(round(GROWTH * len(earlier)), SAMPLE_ROUND)) if lacking > 0 else LEAST_ROUND
         sample = itertools.islice(self._sample_round(earlier), size)
-        guided = self._guided_round(earlier, end - len(earlier)) if earlier else ()
+        guided = self._guided_round(earlier, end - len(earlier)) if earlier and not self.sample_only else ()
         for kind in (sample, guided) if lacking > 0 else (guided, sample):
             for step in kind:
                 self._seen.add(step.drawn.column)
@@ -195,7 +188,7 @@ class Course:
 
     def _judge(self, bench: Bench, steps: list[Step], solver: str) -> None:
         tables = stored_tables(bench, [step.drawn.case for step in steps], solver)
-        for step, errors in zip(steps, unsafe_errors(tables, self.method), strict=True):
+        for step, errors in zip(steps, self.measure.analysed(tables), strict=True):
             step.errors = errors
 
     def _new_round(self, bench: Bench, room: int, solver: str) -> Generator[object, None, list[Step]]:

@@ -11,6 +11,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from sidesway.cases.spaces.space import EXTENTS, Space, SpaceLike, read_space
@@ -25,22 +26,26 @@ from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 from sidesway.reports import wording
 from sidesway.reports.files import file_stem
 from sidesway.results.plan import Plan
+from sidesway.results.reliability.elasticities import FOLDER
+from sidesway.results.reliability.variability import BUILT_IN, VariabilityLike, chosen_variability
 from sidesway.results.tables import GUIDED, SAMPLE
 from sidesway.runner.batch import Bench, Execution, open_bench, work_through
 from sidesway.runner.store import Run
 from sidesway.workflows.search.confirm import SOLVER as CONFIRMING_SOLVER
 from sidesway.workflows.search.confirm import Confirmation
+from sidesway.workflows.search.drawing import Drawn
 from sidesway.workflows.search.findings import Findings, Search
+from sidesway.workflows.search.measures import LowIndex, UnsafeError
 from sidesway.workflows.search.rounds import Course, curve_task
 from sidesway.workflows.search.sample import usable_regions
 from sidesway.workflows.search.suite_files import refuse_to_overwrite, write_suite
-from sidesway.workflows.search.where import Conditions
+from sidesway.workflows.search.where import COLUMNS, Conditions
 
 SOLVER = "adaptive"
 USUAL_BUDGET = 1200
 
 
-def _space_for(method: Method, space: SpaceLike) -> Space:
+def space_for(method: Method, space: SpaceLike) -> Space:
     if not isinstance(space, str) or space.lower() not in EXTENTS:
         return read_space(space)
     name = f"{RULES.spaces.get(method.scope, 'aisc')}-{space.lower()}"
@@ -50,7 +55,7 @@ def _space_for(method: Method, space: SpaceLike) -> Space:
     return read_space(name)
 
 
-def _check_settings(budget: Any, seed: Any) -> None:
+def check_settings(budget: Any, seed: Any) -> None:
     rules = {
         f"budget: must be a number of cases from 1 to {MAX_CASES:,}, not {budget!r}": (budget, 1, MAX_CASES),
         f"seed: must be a whole number from 0 up, not {seed!r}": (seed, 0, float("inf")),
@@ -61,10 +66,10 @@ def _check_settings(budget: Any, seed: Any) -> None:
         raise InputError(*problems)
 
 
-def _identity(method: Method, space: Space, seed: int, model: str) -> str | None:
+def _identity(method: Method, space: Space, seed: int, model: str, *more: Any) -> str | None:
     """All that decides which cases a search takes. A method that holds a Python function has none."""
     tables = [(t.name, t.type, t.reader.notation.system, repr(t.fields)) for t in (*space.sections, *space.frames)]
-    text = json.dumps([method.as_data(), tables, seed, model])
+    text = json.dumps([method.as_data(), tables, seed, model, *filter(None, more)])
     return hashlib.sha256(text.encode()).hexdigest()[:32] if method.as_data() else None
 
 
@@ -84,7 +89,7 @@ def _earlier_trail(bench: Bench, identity: str | None, budget: int) -> list[Any]
 
 
 @contextlib.contextmanager
-def _describing_faults(units: UnitSystem) -> Iterator[None]:
+def describing_faults(units: UnitSystem) -> Iterator[None]:
     """A drawn column's id tells the user nothing."""
     try:
         yield
@@ -106,35 +111,46 @@ def search(
     scheduler: str | None = None,
     timeout: float | None = None,
     progress: bool = False,
+    reliability: bool = False,
+    variability: VariabilityLike = None,
+    sample_only: bool = False,
 ) -> Search:
     """Find the worst column of each family, the share of unsafe columns, and the conditions in which they lie.
 
     `space` is `practical` or `whole` for the method's own, the name of a built-in one, a TOML file, or a dict shaped
     like such a file. `budget` is the number of cases in the even sample and the guided search together. Repeating the
     call resumes it, and a larger budget continues it.
+
+    With `reliability`, the worst column is the one with the least β at design strength, by the statistics that
+    `variability` gives or the built-in ones. With `sample_only`, every case is of the even sample. Neither gives
+    conditions.
     """
     execution = Execution(SOLVER, jobs, scheduler, timeout, progress)
-    _check_settings(budget, seed)
+    check_settings(budget, seed)
     (rule,), files, budget, seed = resolve_methods([method]), method_files([method]), int(budget), int(seed)
-    loaded = _space_for(rule, space)
+    loaded = space_for(rule, space)
     model = look_up("model", model or loaded.model or "benchmark", dict(zip(MODELS, MODELS, strict=True)))
-    name = "-".join(
-        ["search", rule.name, loaded.name, *[model] * (model != "benchmark"), *[f"seed{seed}"] * (seed > 0)]
-    )
+    if variability is not None and not reliability:
+        raise InputError("variability: bears only on a search for the least β; add `--reliability`")
+    marks = {model: model != "benchmark", "beta": reliability, "sample": sample_only, f"seed{seed}": seed > 0}
+    name = "-".join(["search", rule.name, loaded.name, *(mark for mark, applies in marks.items() if applies)])
     folder = Path("results", file_stem(name)) if out is None else Path(out)
     refuse_to_overwrite(folder, method, space)
-    with _describing_faults(units := UNIT_SYSTEMS[loaded.units]):
-        course = Course(usable_regions(loaded, rule, model), rule, seed)
+    statistics = chosen_variability(variability, folder / FOLDER / BUILT_IN.name) if reliability else None
+    measure = LowIndex(rule, statistics) if statistics else UnsafeError(rule)
+    with describing_faults(units := UNIT_SYSTEMS[loaded.units]):
+        course = Course(usable_regions(loaded, rule, model), measure, seed, sample_only)
     about: dict[str, Any] = {
-        "identity": _identity(rule, loaded, seed, model),
+        "identity": _identity(rule, loaded, seed, model, statistics and statistics.model_dump(), sample_only),
         "method": rule.name,
         "seed": seed,
         "budget": budget,
+        **{name: True for name, given in (("reliability", reliability), ("sample_only", sample_only)) if given},
     }
     keys: list[str] = []
 
     # One thread keeps the fits the same on every run, and leaves the cores to the workers.
-    with threadpool_limits(1), _describing_faults(units), open_bench(folder, execution) as bench:
+    with threadpool_limits(1), describing_faults(units), open_bench(folder, execution) as bench:
 
         def record(**more: Any) -> tuple[Plan, Run]:
             steps = course.steps[:budget]
@@ -160,10 +176,17 @@ def search(
             raise InputError(f"{loaded.source}: too few of its draws give a column to search it; narrow its ranges")
         for stage in (SAMPLE, GUIDED):
             write_suite(folder, stage, [step.drawn for step in steps if step.stage == stage], loaded, rule)
-        confirmation = Confirmation(bench, rule, SOLVER, progress)
-        conditions = Conditions(bench, course, steps, SOLVER, units)
-        where, fresh = conditions.checked(progress, confirmation.likely_tasks(steps), CONFIRMING_SOLVER)
+        confirmation, where, fresh = (
+            Confirmation(bench, measure, SOLVER, progress),
+            pd.DataFrame(columns=COLUMNS),
+            list[Drawn](),
+        )
+        if not (reliability or sample_only):
+            conditions = Conditions(bench, course, steps, SOLVER, units)
+            where, fresh = conditions.checked(progress, confirmation.likely_tasks(steps), CONFIRMING_SOLVER)
         worst, chosen = confirmation.worst(steps)
+        if isinstance(measure, LowIndex) and chosen:
+            worst = confirmation.indices(measure, worst, chosen, execution)
         write_suite(folder, "worst", [step.drawn for step in chosen], loaded, rule)
         write_suite(folder, "checks", fresh, loaded, rule)
         refused = sum((Counter(step.refused) for step in steps), Counter[str]())

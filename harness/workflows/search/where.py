@@ -18,7 +18,7 @@ from sidesway.results.tables import SAMPLE
 from sidesway.runner.batch import Bench, work_through
 from sidesway.runner.tasks import Task
 from sidesway.workflows.search.drawing import Drawn, Region, slenderness_rates
-from sidesway.workflows.search.rounds import Course, Step, curve_task, stored_tables, unsafe_errors
+from sidesway.workflows.search.rounds import Course, Step, curve_task, stored_tables
 from sidesway.workflows.search.sample import even_points
 from sidesway.workflows.search.statements import ESTIMATED, WITHIN, Statement, best_statement, in_words, meets
 from sidesway.workflows.search.traits import PINNED, SWAY, TRAITS, traits_of
@@ -78,7 +78,7 @@ class Conditions:
         self._count = min(max(len(steps) // BUDGET_FOR_A_CHECK, LEAST_CHECKS), CHECKS)
 
     def _traits(self, cases: Sequence[Case]) -> pd.DataFrame:
-        return traits_of(Design(Columns(cases), self.course.method))
+        return traits_of(Design(Columns(cases), self.course.measure.method))
 
     def _own(self, group: str) -> dict[int, list[Step]]:
         """Its judged cases, by their region."""
@@ -221,6 +221,6 @@ class Conditions:
         fresh = pd.DataFrame(rows, columns=["group", "inside", "drawn"]).astype({"inside": bool}).assign(error=np.nan)
         if rows:
             tables = stored_tables(self.bench, [drawn.case for drawn in fresh.drawn], self.solver)
-            fresh["error"] = np.fmax.reduce(unsafe_errors(tables, self.course.method), axis=1)
+            fresh["error"] = np.fmax.reduce(self.course.measure.analysed(tables), axis=1)
         table = [self._row(group, statement, fresh[fresh.group == group]) for group, statement in statements.items()]
         return pd.DataFrame(table, columns=COLUMNS), fresh.drawn.tolist()

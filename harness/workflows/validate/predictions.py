@@ -169,24 +169,33 @@ def _on_diagram(design: Design, e: Array) -> Array:
     return largest(lambda P: e * P <= design.diagram.moment(P), design.diagram.P[:, -1:])
 
 
-def design_ratios(specimens: Sequence[Specimen], methods: Sequence[Method]) -> pd.DataFrame:
-    """For each method, test over nominal strength and the reason, if any, why the specimen is outside its scope."""
+def design_ratios(specimens: Sequence[Specimen], methods: Sequence[Method], margins: bool = False) -> pd.DataFrame:
+    """For each method, test over nominal strength and the reason, if any, why the specimen is outside its scope.
+
+    With `margins`, test over design strength too.
+    """
     columns = Columns([as_case(specimen) for specimen in specimens])
     e, is_beam, measured = (np.array([[getattr(s, name)] for s in specimens]) for name in ("e", "is_beam", "strength"))
     internal, table = np.array([[s.held == "M2"] for s in specimens]), {}
+
+    def strength(design: Design) -> Array:
+        P = np.where(internal, _on_diagram(design, e), design.strength(e)) if internal.any() else design.strength(e)
+        return np.where(is_beam, design.diagram.M[:, :1], P)
+
     for method in methods:
-        design = Design(columns, method)
-        P = design.strength(e)
-        if internal.any():
-            P = np.where(internal, _on_diagram(design, e), P)
-        too_slender = ~is_beam & (P > design.P_allowed) & (design.out_of_scope == "")
+        nominal = strength(design := Design(columns, method))
+        too_slender = ~is_beam & (nominal > design.P_allowed) & (design.out_of_scope == "")
         reasons = np.where(too_slender, "second-order effects too large", design.out_of_scope)
-        table[f"ratio_{method.name}"] = (measured / np.where(is_beam, design.diagram.M[:, :1], P))[:, 0]
+        table[f"ratio_{method.name}"] = (measured / nominal)[:, 0]
         table[f"outside_scope_{method.name}"] = reasons[:, 0]
+        if margins and (designed := design.at_design_strength()):
+            table[f"margin_{method.name}"] = (measured / strength(designed))[:, 0]
     return pd.DataFrame(table)
 
 
-def specimen_table(specimens: Sequence[Specimen], points: dict[int, Point], methods: Sequence[Method]) -> pd.DataFrame:
+def specimen_table(
+    specimens: Sequence[Specimen], points: dict[int, Point], methods: Sequence[Method], margins: bool = False
+) -> pd.DataFrame:
     """A row for every specimen. `points` holds the limit point of each readable one, by its position."""
     if points and (own := [method for method in methods if METHODS.get(method.name) != method]):
         columns = Columns([as_case(specimens[i]) for i in points])
@@ -197,6 +206,6 @@ def specimen_table(specimens: Sequence[Specimen], points: dict[int, Point], meth
         positions = range(len(specimens))[start : start + BATCH]
         part = pd.DataFrame([specimen_row(specimens[i], points.get(i)) for i in positions], index=positions)
         if readable := [i for i in positions if i in points]:
-            part = part.join(design_ratios([specimens[i] for i in readable], methods).set_axis(readable))
+            part = part.join(design_ratios([specimens[i] for i in readable], methods, margins).set_axis(readable))
         parts.append(part)
     return pd.concat(parts)

@@ -117,7 +117,7 @@ def validate(
     run = run_batch("validation", [as_task(specimens[i], solver) for i in readable], inputs, folder, execution)
     with open_store(folder) as store:
         points = {i: prediction(specimens[i], found) for i, found in zip(readable, store.points(run.keys), strict=True)}
-    table = specimen_table(specimens, points, chosen)
+    table = specimen_table(specimens, points, chosen, margins=bool(methods))
     judged = tuple(method.name for method in chosen)
     result = Validation(folder, table, statistics(table, judged), tuple(reader.accounts), judged if methods else ())
     validation_report.write(folder, result.specimens, result.statistics, result.columns, {**inputs, **run.provenance})

@@ -1,18 +1,18 @@
 """The reliability index of a lognormal strength under dead and live load, by numerical integration."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from scipy import ndimage, special, stats
 
 from sidesway.models.units import Array
-from sidesway.workflows.reliability.variability import Load, Variability
+from sidesway.results.reliability.variability import Load, Variability
 
 NORMAL = np.linspace(-9, 9, 361)
 WEIGHTS = np.exp(-(NORMAL**2) / 2) / np.exp(-(NORMAL**2) / 2).sum()
 LOG_LOADS = np.linspace(-6, 6, 4801)
-MARGIN_STEP, SIGMA_STEP = 0.01, 0.01
+MARGINS, SIGMA_STEP = np.linspace(-3, 4, 701), 0.01
 GREATEST_INDEX = 8.0
 """Beyond this the integration cannot tell one index from another, and the statistics mean nothing."""
 
@@ -34,12 +34,13 @@ def distribution(load: Load, nominal: float) -> Any:
     return stats.gumbel_r(mean - np.euler_gamma * scale, scale)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Loading:
     """Dead and live load together, over the factored load that the column was designed for."""
 
     exceeded: Array
     """The probability of more than each of LOG_LOADS."""
+    _by_sigma: dict[int, Array] = field(default_factory=dict)
 
     @classmethod
     def of(cls, variability: Variability, scope: str) -> "Loading":
@@ -55,15 +56,20 @@ class Loading:
         """The probability, where ln(true strength / available strength) has this mean and standard deviation."""
         return np.interp(margin[:, None] + sigma * NORMAL, LOG_LOADS, self.exceeded) @ WEIGHTS
 
+    def _indices(self, steps: int) -> Array:
+        """At each of MARGINS, for a standard deviation of so many steps."""
+        if steps not in self._by_sigma:
+            beta = -special.ndtri(np.clip(self.failure(MARGINS, SIGMA_STEP * steps), 0, 1))
+            self._by_sigma[steps] = np.clip(beta, -GREATEST_INDEX, GREATEST_INDEX)
+        return self._by_sigma[steps]
+
     def index(self, margin: Array, sigma: Array) -> Array:
         """β for many such, from a table that spans them. NaN stays NaN."""
         known, beta = np.isfinite(margin + sigma), np.full(margin.shape, np.nan)
         if not known.any():
             return beta
-        places = np.stack([np.clip(margin[known], -3, 4) / MARGIN_STEP, sigma[known] / SIGMA_STEP])
-        first, last = np.floor(places.min(axis=1)), np.ceil(places.max(axis=1))
-        margins, sigmas = (np.arange(low, high + 1) for low, high in zip(first, last, strict=True))
-        table = np.column_stack([self.failure(MARGIN_STEP * margins, SIGMA_STEP * one) for one in sigmas])
-        table = np.clip(-special.ndtri(np.clip(table, 0, 1)), -GREATEST_INDEX, GREATEST_INDEX)
-        beta[known] = ndimage.map_coordinates(table, places - first[:, None], order=1, mode="nearest")
+        rows, steps = (margin[known] - MARGINS[0]) / (MARGINS[1] - MARGINS[0]), sigma[known] / SIGMA_STEP
+        first = int(steps.min())
+        table = np.column_stack([self._indices(one) for one in range(first, int(steps.max()) + 2)])
+        beta[known] = ndimage.map_coordinates(table, [rows, steps - first], order=1, mode="nearest")
         return beta

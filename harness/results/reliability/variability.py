@@ -19,12 +19,16 @@ from sidesway.models.laws import MODELS
 from sidesway.models.sections.types import SECTION_TYPES
 
 BUILT_IN = Path(__file__).with_name("variability.toml")
-VARIABLES = ("Fy", "fc", "thickness", "Es", "imperfection")
+VARIABLES = ("Fy", "fc", "Ec", "thickness", "Es", "imperfection")
+EFFECTS = ("axial_effect", "moment_effect")
+BELOW = {"below_2_6": 2.6, "below_3_0": 3.0, "below_3_5": 3.5}
+"""The targets against which every finding is given, by the column for the share of cases below each."""
 USUAL = "default"
 AXIAL_UP_TO, BENDING_FROM = 0.25, 0.75
 """First-order eccentricities over the depth. Between them the model's two errors blend; the tests are split halfway."""
-EARLIER_BUILT_INS = ("daa21b03ace2039f",)
+EARLIER_BUILT_INS = ("daa21b03ace2039f", "b4ee1f3c3849a639")
 """Digests of the statistics of earlier releases. A folder's copy of those has not been edited."""
+VariabilityLike = str | Path | Mapping[str, Any] | None
 Factor = Annotated[float, Field(ge=0, le=5, strict=True), QUOTED]
 
 
@@ -57,9 +61,13 @@ class Variability(Settings):
     load_factors: dict[str, Annotated[list[tuple[Factor, Factor]], Field(min_length=1)]]
     dead: Load
     live: Load
+    axial_effect: Scatter
+    moment_effect: Scatter
     Fy: Scatter
     fc: Scatter
+    Ec: Scatter
     thickness: Scatter
+    bar_area: Scatter
     Es: Scatter
     imperfection: Scatter
     model: dict[str, dict[str, ModelError]]
@@ -130,7 +138,7 @@ def _problems(read: Variability) -> Iterator[str]:
     yield from (f"load_factors.{name}: give no load" for name in read.load_factors if not read.factored_load(name))
 
 
-def read_variability(source: str | Path | Mapping[str, Any] | None = None) -> Variability:
+def read_variability(source: VariabilityLike = None) -> Variability:
     """The built-in statistics, with those of a file or dict in their place."""
     usual = read_toml(BUILT_IN)
     if source is None:
@@ -141,8 +149,13 @@ def read_variability(source: str | Path | Mapping[str, Any] | None = None) -> Va
     if isinstance(models := given.get("model"), Mapping) and (kinds := sorted(models.keys() & SECTION_TYPES)):
         tables = " or ".join(f"[model.{model}.{kinds[0]}]" for model in MODELS)
         raise InputError(f"{place}: model.{kinds[0]}: needs its material model first, as in {tables}")
+    merged = _merged(usual, given)
+    if "thickness" in given and "bar_area" not in given:
+        logging.getLogger("sidesway").warning("note: %s: has no bar_area, so its thickness serves for bars too", place)
+        merged["bar_area"] = merged["thickness"]
+        del usual["bar_area"]
     try:
-        read = Variability.model_validate(_merged(usual, given))
+        read = Variability.model_validate(merged)
     except ValidationError as error:
         keys = [*_KEYS, *MODELS, *SECTION_TYPES, *RULES.scope, USUAL]
         raise InputError(*(f"{place}: {field}: {cause}" for field, cause in explain(error, keys))) from None
@@ -157,13 +170,22 @@ def read_variability(source: str | Path | Mapping[str, Any] | None = None) -> Va
     return read
 
 
+def check_indices(**indices: float | None) -> None:
+    if problems := [
+        f"{name.replace('_', '-')}: must be a reliability index above 0 and at most 6, not {value:g}"
+        for name, value in indices.items()
+        if value is not None and not 0 < value <= 6
+    ]:
+        raise InputError(*problems)
+
+
 def is_outdated(copy: Path) -> bool:
     """Whether a results folder's copy of the statistics is an earlier release's, unedited."""
     text = json.dumps(read_toml(copy), sort_keys=True, default=str)
     return hashlib.sha256(text.encode()).hexdigest()[:16] in EARLIER_BUILT_INS
 
 
-def chosen_variability(given: str | Path | Mapping[str, Any] | None, copy: Path) -> Variability:
+def chosen_variability(given: VariabilityLike, copy: Path) -> Variability:
     """The statistics that were given, else those of a results folder's own `copy` if it has been edited."""
     if given is not None:
         read, is_the_copy = (

@@ -1,0 +1,35 @@
+"""Methods side by side at design strength."""
+
+import pandas as pd
+
+from sidesway.reports.text_tables import format_table
+
+HEADINGS = {
+    "sampled": "in the sample",
+    "margin_least": "least margin",
+    "margin_mean": "mean margin",
+    "beta_mean": "mean β",
+    "beta_least": "least β",
+    "beta_axial": "mean β, high axial",
+    "below_2_6": "β < 2.6 (%)",
+    "below_3_0": "β < 3.0 (%)",
+    "below_3_5": "β < 3.5 (%)",
+    "left_out": "left out",
+    "partly_judged": "in part",
+}
+KEY = (
+    "The margin is the model's strength, unfactored, over the design strength: below 1 the column fails under the\n"
+    "factored loads. Load is the mean design strength, over that of {first}."
+)
+OF_BETA = "\nβ is the reliability index. Its mean and its shares are of each case's least."
+FORMATS = {"load": ".3f", **{name: ".1f" for name in HEADINGS if name.startswith("below")}}
+
+
+def design_table(table: pd.DataFrame, model: str, style: str) -> str:
+    if style == "csv":
+        return format_table(table, style)
+    footer = KEY.format(first=table.method[0]) + OF_BETA * bool(table.beta_mean.notna().any())
+    unneeded = ["worst_section", "worst_frame", *(name for name in ("failed", "pending") if not table[name].any())]
+    shown = table.drop(columns=unneeded).dropna(axis=1, how="all")
+    title = f"At design strength, on the same cases, against the {model} model"
+    return format_table(shown, style, title, footer, HEADINGS, ".2f", FORMATS)
