@@ -22,7 +22,7 @@ def main(folder: Path, budget: int = 1200, spaces: tuple[str, ...] = tuple(SPACE
     for space in spaces:
         method, model = CODES[space.partition("-")[0]]
         found = sidesway.search(method, space=space, budget=budget, model=model, out=folder / space, progress=True)
-        worst = found.confirmed.set_index("family").filter(like="eps_").drop(columns="eps_searched")
+        worst = found.confirmed.set_index("family").filter(like="eps_").drop(columns="eps_searched", errors="ignore")
         shares = found.compare().set_index("family").filter(regex="sampled|beyond_5|conservative$")
         table = shares.join(-100 * worst).reset_index()
         print(found, format_table(table, "markdown", f"For the findings: {space}", number_format=".1f"), sep="\n\n")

@@ -33,6 +33,7 @@ PRINTS = {
     "trace": "Least ε",
     "bins": "Cases: ",
     "compare": "Unconservative error of each method",
+    "compare --design": "At design strength, on the same cases",
     "calibrate": "Front: ",
     "export": "Values are in ",
     "list": "-----",
@@ -47,6 +48,8 @@ PRINTS = {
     "findings.py": "Worst by range (%), all",
     "page.py": "a case: median",
     "paper.py": "calibrate: ",
+    "uniform.py": "The suite biaxial",
+    "amendments.py": "| all three |",
     "refined.py": "Model errors for variability.toml",
     "reliability.py": "largest gap",
     "resolution.py": "as stored: 100.0% within",
@@ -70,6 +73,8 @@ SMALLER = {
     "scattered.py": ["1", "8"],
     "search.py": ["bench", "1", "1", "2"],
     "worst.py": ["bench", "1"],
+    "uniform.py": ["bench", "1"],
+    "amendments.py": ["bench", "1"],
     "solver.py": ["1"],
     "breaks.py": ["check"],
     "aci369.py": ["rc.csv", "circular.csv"],
@@ -114,6 +119,7 @@ def spelt_out(line):
         return ("python", script, *smaller, *given[len(smaller) :])
     names = {"DIR": "results/quick", "SUITE": "quick", "FILE": "tower.toml"}
     smaller = {"study": ["--quick"], "search": ["--budget", "1"]}.get(words[1], []) if words[0] == "sidesway" else []
+    smaller = ["--rounds", "1", "--budget", "1", "--fit", "phi_moment"] if "--rounds" in words else smaller
     return (*(names.get(word, word) for word in words), *smaller)
 
 
@@ -202,7 +208,7 @@ def test_commands(page, cli, few_cases, users_files, request):
                 for name in (sorted(Path().glob(word)) if word.endswith("*.csv") else [word])
             )
         )
-        assert PRINTS[arguments[0]] in done.stdout + done.stderr, words
+        assert PRINTS[arguments[0] + " --design" * ("--design" in arguments)] in done.stdout + done.stderr, words
         assert words[0] != "make" or Path(done.stdout.rpartition("Report:")[2].strip()).is_file()
 
 
@@ -211,6 +217,9 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
     _, script, *arguments = words
     if not (script in SMALLER and arguments[0].isdigit()):
         request.getfixturevalue("few_cases")
+    if script in ("worst.py", "uniform.py", "amendments.py"):
+        # They search many times. Confirming a column is slow, and the search's own tests do it.
+        monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 0)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [script, *arguments])
     monkeypatch.setitem(solvers.SOLVERS, "timed", None)

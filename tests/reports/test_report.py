@@ -159,3 +159,23 @@ def test_results_and_bins_plot_themselves_and_show_as_tables(small_run):
     assert sum(len(line.get_xdata()) for line in small_run.plot(right).lines[:4]) == 32
     for result in (small_run, bins, small_run.case("CCFT-C-4", "braced-0.90-b0")):
         assert "<table" in result._repr_html_() and "aisc2016-da" in result._repr_html_()
+
+
+def test_the_page_gives_margins_and_draws_the_factored_curve(page, small_run, tmp_path):
+    results = sidesway.load(shutil.copytree(small_run.folder, tmp_path / "r", ignore=shutil.ignore_patterns("report")))
+    method, (section, frame) = "aisc2022-da-available", ("RCFT-C-4", "braced-0.90-b1")
+    errors, case = results.export("errors", method).query("outside_scope == ''"), results.case(section, frame, method)
+    page.goto(f"{sidesway.report(results, methods=method).as_uri()}#section={section}&frame={frame}")
+    page.wait_for_selector("#case[data-shown]")
+    assert f"at least {errors.margin_least.min():.2f} times" in page.inner_text("#headline")
+    assert f"{errors.margin_mean.mean():.2f}" in page.inner_text("#design")
+    assert downloaded(page, "#errors-table")["mean margin"].item() == pytest.approx(
+        case.errors.margin_mean.item(), 1e-5
+    )
+    for place in ("#headline", "#bins", "#comparison", "#errors-table"):
+        assert "times the same resistance factors" in page.inner_text(place)
+    line = page.evaluate("document.getElementById('interaction').data.find(one => one.name.includes('factored'))")
+    inelastic = case.curves.query("source == 'inelastic'")
+    assert (line["y"][0], line["x"][-1]) == pytest.approx(
+        (0.75 * inelastic.P.iloc[0], 0.9 * inelastic.M1.iloc[-1]), 1e-3
+    )

@@ -77,10 +77,13 @@ class Fit:
     def _take(self, cases: Objective) -> None:
         self.search = Search(cases, self.search.base, self.search.unknowns)
 
-    def _refit(self) -> None:
+    def _refit(self, afresh: bool = False) -> None:
+        """New cases can leave the last answer in a poor hollow, so `afresh` tries the starting values too."""
         self._take(self.search.cases)
-        aim = replace(self.goal, worst=self.goal.worst - self.cushion)
-        self.x, self.answer = self.search.settle(aim, self.search.descend(aim, self.x, reach=NEAR)[0])
+        search, aim = self.search, replace(self.goal, worst=self.goal.worst - self.cushion)
+        places = [search.descend(aim, x, reach=NEAR)[0] for x in (self.x, *[search.start] * afresh)]
+        tried = [search.settle(aim, x) for x in places]
+        self.x, self.answer = min(tried, key=lambda one: (self.goal.excess(one[1]), one[1].mean_waste))
 
     def verify(self) -> None:
         """Until the cases that decide the worst are known from analyses alone."""
@@ -120,7 +123,7 @@ class Fit:
             if not worse:
                 return
             self.cushion = CUSHION
-            self._refit()
+            self._refit(afresh=True)
             self.verify()
         self.doubts.append(
             f"Search {further.rounds}, the last, still found a worse column. The rule was fitted again, and no search "
@@ -157,7 +160,8 @@ class Fit:
                 kept[name] = judged
         rows = [("front", name, judged) for name, judged in kept.items()]
         for method in {method.name: method for method in (start, *(METHODS[name] for name in IN_FORCE))}.values():
-            if (covered := Design(cases.tables.columns, method).out_of_scope[:, 0] == "").any():
+            design = Design(cases.tables.columns, method)
+            if (covered := (design.out_of_scope[:, 0] == "") & cases.tables.overall(design)).any():
                 rows.append(("method", method.name, cases.take(np.flatnonzero(covered).tolist()).judge(method)))
         rows.sort(key=lambda row: (row[0], -np.nan_to_num(cases.safety(row[2], goal), nan=-np.inf)))
         return pd.DataFrame({"kind": kind, "rule": name, **cases.scores(judged, goal)} for kind, name, judged in rows)

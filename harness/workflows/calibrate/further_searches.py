@@ -9,15 +9,16 @@ from threadpoolctl import threadpool_limits
 from sidesway.cases.spaces.space import Space
 from sidesway.models.frames import Case
 from sidesway.models.units import UNIT_SYSTEMS
-from sidesway.results.tables import Tables
+from sidesway.results.tables import GUIDED, Tables
 from sidesway.runner.batch import Execution, open_bench, work_through
 from sidesway.workflows.search.measures import Measure
 from sidesway.workflows.search.rounds import Course, stored_tables
 from sidesway.workflows.search.sample import usable_regions
 from sidesway.workflows.search.search import describing_faults
+from sidesway.workflows.search.suite_files import write_suite
 
 FOLDER = "searches"
-"""Within a results folder. It holds only analyses, for a repeated fit to resume from."""
+"""Within a results folder. It holds their analyses, and a folder with a suite file for each search."""
 FIRST_SEED = 1001
 """Clear of the seeds that users give to searches of their own, so that those stay fresh."""
 
@@ -46,6 +47,8 @@ class FurtherSearches:
             analyses = course.analysed(bench, self.budget, solver, record=lambda: None)
             work_through(analyses, self.budget, 0, self.execution.progress, doing)
             drawn = [step.drawn for step in course.steps[: self.budget]]
+            (own := bench.folder / str(number)).mkdir(exist_ok=True)
+            write_suite(own, GUIDED, drawn, self.space, measure.method)
             cases = [one.case for one in drawn if not one.unsettled or all(other.unsettled for other in drawn)]
             renamed = [
                 Case(replace(case.section, id=f"{case.section.id}-search{number}"), case.frame) for case in cases
