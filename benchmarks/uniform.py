@@ -23,8 +23,9 @@ SAMPLE_SIZE = 600
 SAMPLES = {"fit": (AISC, 0, 1), "fresh": (AISC, 100, 1), "common": (EUROCODE, 0, 2 / 3), "aci": (ACI, 0, 1 / 3)}
 """The method whose practical space each is of, its seed, and its size over CASES."""
 SEARCH_SEED, SEARCH_SHARE = 200, 2 / 3
-GOAL = {"target": 2.6, "share": 85, "least": 2.2, "axial_mean": 3.02}
+GOAL = {"target": 2.6, "share": 85, "least": 2.1, "axial_mean": 3.02}
 """The mean at high axial load has some room above the 3.0 that is aimed at, for other samples."""
+AIM = {"share": 95, "least": 2.3}
 
 
 @cache
@@ -50,9 +51,14 @@ def show(title: str, results: sidesway.Results, *methods: str) -> None:
 
 
 def fit(folder: Path, size: int) -> None:
-    budget = max(round(SEARCH_SHARE * size), 1)
-    found = sidesway.calibrate(sample(folder, "fit", size), method="uniform", rounds=8, budget=budget, **GOAL)
+    """To the sample and the hard columns, which are run into its folder and so count only for the least β."""
+    sample(folder, "fit", size)
+    sidesway.run(Path(__file__).with_name("hard-columns.toml"), out=folder / "fit")
+    both, budget = sidesway.load(folder / "fit", all_runs=True), max(round(SEARCH_SHARE * size), 1)
+    found = sidesway.calibrate(both, method="uniform", rounds=8, space="practical", budget=budget, **GOAL)
     print(found, found.save_front(folder / "front.png"), sep="\n")
+    aimed = sidesway.calibrate(both, method=found.method, **GOAL | AIM)
+    print("With the reliability that was aimed at, before any search:", aimed, sep="\n")
 
 
 def samples(folder: Path, size: int) -> None:
@@ -88,7 +94,7 @@ PARTS = {part.__name__: part for part in (fit, samples, factors, searches, suite
 
 
 def main(folder: Path, size: int, parts: list[str]) -> None:
-    warnings.filterwarnings("ignore", ".*(noncompact|calibrate: )")
+    warnings.filterwarnings("ignore", ".*(noncompact|calibrate: |latest run)")
     for name in parts or list(PARTS)[1:]:
         PARTS[name](folder, size)
 

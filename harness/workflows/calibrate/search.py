@@ -20,7 +20,7 @@ from sidesway.workflows.calibrate.coefficients import Unknown, with_values
 from sidesway.workflows.calibrate.objectives import NOT_JUDGED, Goal, Judged, Objective
 
 MOST_CASES = 2500
-"""The search runs on an even sample of so many. The answer is settled and judged on all."""
+"""The search runs on an even sample of so many, and on all guided cases. The answer is settled and judged on all."""
 ROUNDS, SETTLING_ROUNDS = 14, 8
 FIRST_REACH, LEAST_REACH, PROBE = 0.25, 0.004, 0.004
 """As shares of each coefficient's range."""
@@ -33,10 +33,10 @@ class Search:
 
     def __init__(self, cases: Objective, base: Method, unknowns: Sequence[Unknown]) -> None:
         self.cases, self.base, self.unknowns = cases, base, unknowns
-        count = len(cases.tables.ids)
+        kept, sampled = np.ones(len(cases.tables.ids), bool), np.flatnonzero(cases.tables.sampled)
         # Steps of the golden ratio keep clear of the period of a suite's frames.
-        rows = np.sort(np.argsort(np.arange(count) * 0.6180339887 % 1)[:MOST_CASES])
-        self.sample = cases if count <= MOST_CASES else cases.take(rows.tolist())
+        kept[sampled[np.argsort(np.arange(len(sampled)) * 0.6180339887 % 1)[MOST_CASES:]]] = False
+        self.sample = cases if kept.all() else cases.take(np.flatnonzero(kept).tolist())
         self._low, self._span = np.array([(one.low, one.high - one.low) for one in unknowns]).T
         self.start = self.place([one.start for one in unknowns])
 
