@@ -7,6 +7,7 @@ cases of the probability of failure on each one's worst ray. Appendix 2 is left 
 """
 
 import sys
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -101,6 +102,7 @@ def chosen(judge: Judge) -> dict[str, dict[str, Any]]:
 
 
 def main(folder: Path, size: int = SAMPLE_SIZE) -> None:
+    warnings.filterwarnings("ignore", ".*latest run")
     changes, judge = chosen(Judge(sample(folder, "fit", size))), Judge(sample(folder, "fresh", size))
     table = pd.DataFrame({"change": words, **judge(one)} for words, one in {"none": {}, **changes}.items())
     print(

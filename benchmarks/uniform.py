@@ -11,10 +11,17 @@ import warnings
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 import sidesway
+from sidesway.design.mechanics.search import largest
 from sidesway.reports.design_tables import design_table
 from sidesway.reports.reliability_tables import factors_tables
 from sidesway.reports.text_tables import format_table
+from sidesway.results.reliability.elasticities import FOLDER, Elasticities
+from sidesway.results.reliability.index import Loading
+from sidesway.results.reliability.strength import AsBuilt
+from sidesway.results.reliability.variability import read_variability
 from sidesway.runner.batch import Execution
 from sidesway.workflows.reliability.summary import further_analyses
 
@@ -61,6 +68,19 @@ def fit(folder: Path, size: int) -> None:
     print("With the reliability that was aimed at, before any search:", aimed, sep="\n")
 
 
+def perfect(folder: Path, size: int) -> None:
+    """The load of a rule that had the target β on every ray of every column."""
+    results, statistics = sample(folder, "fit", size), read_variability()
+    tables, design = results._tables, results._judged(f"{AISC}-available")[0]
+    slopes = Elasticities.stored(tables, results._run.keys, results.folder / FOLDER)
+    built = AsBuilt.of(tables.case_list, tables.inelastic(), slopes.by_variable, statistics)
+    loading, rows = Loading.of(statistics, design.method.scope), slopes.known & tables.overall(design)
+    used = largest(
+        lambda share: built.indices(1 / share, loading) >= GOAL["target"], np.full(built.mean.shape, 2.0), 12
+    )
+    print(f"A perfect rule's load: {used[rows].mean() / (1 / tables.inelastic().margins(design))[rows].mean():.3f}")
+
+
 def samples(folder: Path, size: int) -> None:
     show("Within both codes", sample(folder, "common", size), AISC, f"{AISC}-h1", EUROCODE, "en1994-2004-k2", "uniform")
     show("A fresh sample of AISC's space", sample(folder, "fresh", size), AISC, f"{AISC}-h1", "proposed", "uniform")
@@ -90,7 +110,7 @@ def suites(folder: Path, size: int) -> None:
         show(f"The suite {name}", sidesway.run(name, model="refined", out=folder / name), AISC, "proposed", "uniform")
 
 
-PARTS = {part.__name__: part for part in (fit, samples, factors, searches, suites)}
+PARTS = {part.__name__: part for part in (fit, perfect, samples, factors, searches, suites)}
 
 
 def main(folder: Path, size: int, parts: list[str]) -> None:

@@ -30,6 +30,8 @@ def design_table(table: pd.DataFrame, model: str, style: str) -> str:
         return format_table(table, style)
     footer = KEY.format(first=table.method[0]) + OF_BETA * bool(table.beta_mean.notna().any())
     unneeded = ["worst_section", "worst_frame", *(name for name in ("failed", "pending") if not table[name].any())]
-    shown = table.drop(columns=unneeded).dropna(axis=1, how="all")
+    unneeded += ["sampled"] * ("sampled" in table and table.sampled.equals(table.cases))
+    # The notes say why a family has no case.
+    shown = table[(table.cases > 0) | (table.family == "all")].drop(columns=unneeded).dropna(axis=1, how="all")
     title = f"At design strength, on the same cases, against the {model} model"
     return format_table(shown, style, title, footer, HEADINGS, ".2f", FORMATS)

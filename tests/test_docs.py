@@ -48,7 +48,7 @@ PRINTS = {
     "findings.py": "Worst by range (%), all",
     "page.py": "a case: median",
     "paper.py": "calibrate: ",
-    "uniform.py": "The suite biaxial",
+    "uniform.py": "mean β, high axial",
     "amendments.py": "| all three |",
     "refined.py": "Model errors for variability.toml",
     "reliability.py": "largest gap",
@@ -297,14 +297,14 @@ def test_cluster_example_with_a_local_cluster_in_place_of_slurm(few_cases, sched
 
 
 def test_examples_of_method_files_and_statistics(write, small_run):
-    for text in blocks("formulas.md", "toml"):
+    for text in (*blocks("formulas.md", "toml"), *blocks("uniform.md", "toml")):
         assert small_run.compare(read_method(write("mine.toml", text))).cases.sum() > 0
     assert read_variability(write("v.toml", *blocks("reliability.md", "toml"))).fc.cov == 0.18
 
 
 def test_no_example_is_left_out():
     counts = {(page, kind): len(blocks(page, kind)) for page in PAGES for kind in ("python", "toml", "csv")}
-    here = {"python.md", "running.md", "example.md", "formulas.md", "reliability.md", "search.md"}
+    here = {"python.md", "running.md", "example.md", "formulas.md", "reliability.md", "search.md", "uniform.md"}
     assert {page for (page, _), count in counts.items() if count} == here | {"architecture.md"}
 
 

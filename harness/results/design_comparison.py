@@ -122,11 +122,14 @@ class DesignComparison:
         common, left_out = int(self._common.sum()), self._analysed & ~self._common
         counts = f"{left_out.sum():,} left out, and {self._partly.sum():,} judged only in part"
         yield f"Compared on {common:,} of {cases_in_words(len(self._common))}, with {counts}."
+        by_reasons: dict[tuple[int, str], list[str]] = {}
         for design, outside in zip(self.designs, self._outside, strict=True):
             if outside.any():
-                fate = "judged all the same, although" if self.ignore_scope else "left out for every method, being"
                 reasons = counted(pd.Series(design.out_of_scope[outside, 0]).value_counts().items())
-                yield f"{cases_in_words(outside.sum())} {fate} outside the scope of {design.method.name}: {reasons}."
+                by_reasons.setdefault((outside.sum(), reasons), []).append(design.method.name)
+        fate = "judged all the same, although" if self.ignore_scope else "left out for every method, being"
+        for (count, reasons), names in by_reasons.items():
+            yield f"{cases_in_words(count)} {fate} outside the scope of {' and '.join(names)}: {reasons}."
         if self._partly.any():
             yield (
                 "A case is judged in part where a method limits second-order effects. Every method is then judged only "
@@ -137,7 +140,7 @@ class DesignComparison:
             apart = next(RULES.apart[design.method.scope] for design in self.designs if design.unsettled.any())
             fate = "in a family of their own, and not in `all`" if self.tables.stages else "counted, but uncertain"
             yield f"{cases_in_words(unsettled.sum())} of {apart.words}: {fate}, because {apart.doubt}."
-        if self.tables.stages:
+        if not self.tables.sampled.all():
             yield "The least margin and the least β are of all the search's cases. The rest is of its even sample."
 
     def _about_factors(self) -> Iterator[str]:

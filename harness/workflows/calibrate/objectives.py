@@ -208,6 +208,7 @@ class ByIndex:
         shares = {"below_target": -goal.limit / POINTS, **BELOW}
         return {
             "cases": len(judged.waste),
+            "sampled": len(beta),
             "load": 1 - judged.mean_waste / 100,
             "beta_mean": beta.mean() if len(beta) else math.nan,
             "beta_share": self.safety(judged, goal) if len(beta) else math.nan,
