@@ -55,7 +55,7 @@ def draw_interaction(ax: Any, data: CaseData, units: UnitSystem, methods: list[s
             continue
         style, diagram = series_style(index), data.diagrams[data.diagrams.method == method]
         name = "" if methods else f", {literal(method)}"
-        ax.plot(diagram.M2, diagram.P, "--", color=style["color"], label=f"3: design strength M2{name}")
+        ax.plot(diagram.M2, diagram.P, "--", color=style["color"], label=f"3: strength for M2{name}")
         _draw_applied(ax, data, method, f"4: permitted M1{name}", **style)
         if len(factored := data.judged[data.judged.source == FACTORED_FOR + method]):
             words = f"Curve 1 factored, from which ε is measured{name}"

@@ -50,6 +50,12 @@ def write(tmp_path):
 
 
 @pytest.fixture
+def unrendered(monkeypatch):
+    """Figures are drawn, but saved as empty files. Rendering them is slow, and the tests of each figure do it."""
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, path, **_: Path(path).touch())
+
+
+@pytest.fixture
 def command(tmp_path):
     """Runs the real command in an empty folder, and checks its exit status and that it shows no traceback."""
 

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import sidesway
@@ -20,8 +21,12 @@ from sidesway.cases.suite import Suite
 from sidesway.design.engine.method_file import read_method
 from sidesway.inelastic import curve, solvers
 from sidesway.results.reliability.variability import read_variability
+from sidesway.workflows.calibrate.fitting import Fit
 
-pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning"),
+    pytest.mark.usefixtures("unrendered"),
+]
 ROOT = Path(__file__).parent.parent
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))}
 NUMBER = r"\d+\.\d+"
@@ -146,7 +151,7 @@ def few_cases(monkeypatch):
 
     def few(suite, sections=(), frames=(), cases=()):
         chosen = select(suite, sections, frames) if sections or frames or not cases else []
-        spread = dict.fromkeys(chosen[(len(chosen) - 1) * step // (FEW - 1)] for step in range(FEW) if chosen)
+        spread = dict.fromkeys(chosen[(len(chosen) - 1) * step // max(FEW - 1, 1)] for step in range(FEW) if chosen)
         return [*spread, *(select(suite, cases=cases) if cases else ())]
 
     monkeypatch.setattr(Suite, "select", few)
@@ -220,6 +225,11 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
     if script in ("worst.py", "uniform.py", "amendments.py"):
         # They search many times. Confirming a column is slow, and the search's own tests do it.
         monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 0)
+    if script == "uniform.py":
+        # Its fits' fronts and folds, and most of its slow suites, add nothing to what other tests show.
+        monkeypatch.setitem(globals(), "FEW", 1)
+        monkeypatch.setattr(Fit, "other_aims", lambda fit: ())
+        monkeypatch.setattr(Fit, "cross_validated", lambda fit, seed: (pd.DataFrame(), set()))
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [script, *arguments])
     monkeypatch.setitem(solvers.SOLVERS, "timed", None)

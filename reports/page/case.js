@@ -60,7 +60,7 @@ function interactionSeries({ curve: [P, M1, M2], line: truth, traces, methods })
     const leaves = (point) => ((gravity[0].length - 1) * (8 - point)) / 8;
     const pushes = (axis, end) => joined([gravity[axis], ...end.map((value, point) => [gravity[axis][leaves(point)], value])]);
     return [
-      series(`3: design strength M2, ${name}`, [...diagram[1], 0], [...diagram[0], diagram[0].at(-1)], colour, { dash: "dash" }),
+      series(`3: strength for M2, ${name}`, [...diagram[1], 0], [...diagram[0], diagram[0].at(-1)], colour, { dash: "dash" }),
       series(`4: permitted M1, ${name}`, line[1], line[0], colour, { width: 2.5 }),
       ...(factored ? [series(`Curve 1 factored, from which the error of ${name} is measured`, factored[1], factored[0], colour, { dash: "dot", width: 2.5 })] : []),
       series(`elastic force traces, ${name}`, pushes(1, curve[2]), pushes(0, curve[0]), colour, { width: 0.6 }),

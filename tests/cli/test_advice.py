@@ -12,7 +12,10 @@ import typer
 import sidesway
 from sidesway.cli.main import app
 
-pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning"),
+    pytest.mark.usefixtures("unrendered"),
+]
 ROOT = Path(__file__).parent.parent.parent
 FRAME = 'frames = [{ id = "f", type = "braced", length = 4000, beta = 1 }]'
 RC = '{ id = "R", type = "rc", H = 400, B = 400, fc = 30, bars = "8T20" }'

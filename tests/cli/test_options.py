@@ -20,7 +20,10 @@ from sidesway.cli.main import app
 from sidesway.runner import supervisor
 from sidesway.workflows.calibrate import further_searches
 
-pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning"),
+    pytest.mark.usefixtures("unrendered"),
+]
 ROOT = typer.main.get_command(app)
 OPTIONS = {
     (name, parameter.opts[0]): parameter
@@ -528,8 +531,9 @@ class TestCalibrate:
     BY_INDEX = ("r", "--method", "aisc2022-da", "--fit", "phi_c,phi_b", "--holdout", 0)
 
     @pytest.fixture(autouse=True)
-    def without_the_figure(self, monkeypatch):
-        monkeypatch.setattr(sidesway.Calibration, "save_front", lambda self, path: path)
+    def without_the_front(self, monkeypatch):
+        """It takes most of a small fit's time, and test_calibrate.py has it."""
+        monkeypatch.setattr("sidesway.workflows.calibrate.fitting.Fit.other_aims", lambda fit: ())
 
     def errors(self, file="r/calibrated.toml", **view):
         return -100 * sidesway.load("r", **view).export("errors", file).eps_min

@@ -186,9 +186,12 @@ class TestAisc:
 def test_every_permitted_point_lies_within_the_diagram(method, section, frame):
     column = Design(Columns([PAPER.case(section, frame)]), METHODS[method])
     P, M1 = column.curve
-    assert M1[0, 0] == 0 and np.isfinite(M1).all() and (M1[0, 1:] > 0).all()
+    # At the loads that only Eurocode's buckling curve permits, no moment is.
+    bent = (P < column.strength(np.full((1, 1), 1e-9)))[0, 1:]
+    assert M1[0, 0] == 0 and np.isfinite(M1).all() and ((M1[0, 1:] > 0) == bent).all()
+    assert bent.all() or METHODS[method].diagram == "en1994-curves"
     assert (column.M2(P, M1) <= column.diagram.moment(P) * (1 + 1e-9) + 1e-9).all()
-    assert (column.M2(P, 1.01 * M1) > column.diagram.moment(P))[0, 1:].all()
+    assert (column.M2(P, 1.01 * M1) > column.diagram.moment(P))[0, 1:][bent].all()
 
 
 @pytest.mark.parametrize("name", METHODS)

@@ -53,6 +53,7 @@ def test_the_fitted_factors_permit_as_much_as_any_on_a_grid_that_reach_the_targe
     front = fitted.front.query("kind == 'front'")
     assert front.load.is_monotonic_increasing and front.beta_share.is_monotonic_decreasing and len(front) > 3
     assert any("aisc2022-da" in line.get_label() for line in fitted.plot().lines)
+    assert fitted.save_front(stocky.folder / "front.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_by_default_the_resistance_factors_and_the_stiffness_factor_are_free(stocky):

@@ -88,7 +88,9 @@ class Goal:
         """By how much each part of the goal is missed. Negative is met."""
         beyond = (judged.unsafe.max() - self.worst) / 2 if math.isfinite(self.worst) else -1.0
         axial = [judged.mean_axial - self.axial] if math.isfinite(self.axial) else []
-        return [self.deciding(judged, smooth) - self.limit, beyond, *axial]
+        misses = self.deciding(judged, smooth) - self.limit, beyond, *axial
+        # A fold of a cross-validation may hold guided cases alone.
+        return [miss if math.isfinite(miss) else -1.0 for miss in misses]
 
     def excess(self, judged: Judged, smooth: bool = False) -> float:
         """Zero where the goal is met."""
