@@ -16,7 +16,7 @@ from sidesway.results.comparator import least_of_rays, mean_of_rays
 from sidesway.results.reliability.elasticities import Elasticities
 from sidesway.results.reliability.index import Loading
 from sidesway.results.reliability.strength import AsBuilt
-from sidesway.results.reliability.variability import BELOW, Variability
+from sidesway.results.reliability.variability import BELOW, Variability, read_variability
 from sidesway.results.tables import Tables
 
 
@@ -165,6 +165,8 @@ class DesignComparison:
         notes = [*self._about_cases(), *self._about_factors()]
         if not self._has_beta:
             return [*notes, f"β needs further analyses of each case, which {command} makes."]
+        whose = "the built-in statistics" if self.variability == read_variability() else "your own statistics"
+        notes.append(f"β is by {whose}.")
         if failed := (self._common & ~self.elasticities.known).sum():
             notes.append(f"{cases_in_words(failed)} without a β, since one of the further analyses failed.")
         return notes

@@ -1,5 +1,6 @@
 """The report of a results folder: the paper's figures and the explorer page."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import Methods, method_files
-from sidesway.models.errors import look_up
+from sidesway.models.errors import InputError, InputWarning, look_up
 from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.reports import explorer, reliability_tables, search_figures, suite_figures, wording
 from sidesway.reports.design_tables import design_table
@@ -83,7 +84,12 @@ def _at_design_strength(
 ) -> dict[str, object]:
     if not (factored := [method for method in methods if available_form(method)]):
         return {"design": ""}
-    table = results.compare(factored, ignore_scope=ignore_scope, nine_points=nine_points, design=True)
+    try:
+        table = results.compare(factored, ignore_scope=ignore_scope, nine_points=nine_points, design=True)
+    except InputError as error:
+        # A half-edited file of statistics must not cost the rest of the report.
+        warnings.warn(f"the report leaves out the table at design strength. {error}", InputWarning, stacklevel=3)
+        return {"design": ""}
     without = [f"{method.name} has no resistance factors." for method in methods if method not in factored]
     return {
         "design": design_table(table, results.provenance["model"], "html"),

@@ -277,3 +277,12 @@ def test_a_comparison_at_design_strength_has_the_same_index_without_opensees(run
     row, least = run.compare(design=True).iloc[-1], study.cases[BETAS].min(axis=1)
     ours = row[["beta_mean", "beta_least", "beta_axial", "below_2_6"]].tolist()
     assert ours == pytest.approx([least.mean(), least.min(), study.cases.beta_axial.mean(), 100 * (least < 2.6).mean()])
+
+
+def test_a_comparison_names_its_statistics_and_a_faulty_copy_does_not_stop_the_report(run, study, tmp_path, unrendered):
+    results = sidesway.load(shutil.copytree(run.folder, tmp_path / "copy"))
+    for own, words in ((None, "the built-in"), ({"live": {"cov": 0.3}}, "your own")):
+        assert f"β is by {words} statistics." in results.compare(design=True, variability=own).attrs["notes"]
+    (results.folder / "reliability/variability.toml").write_text("[live")
+    with pytest.warns(InputWarning, match="leaves out the table at design strength"):
+        assert 'id="design"' not in sidesway.report(results).read_text("utf-8")
