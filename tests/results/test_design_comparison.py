@@ -130,3 +130,9 @@ def test_a_factored_error_says_so_wherever_it_is_shown(small_run, cli, method, t
     ]
     assert [FACTORED in " ".join(str(text).split()) for text in texts] == [method == AISC.name] * len(texts)
     assert small_run.export("errors", method).factored.all() == (method == AISC.name)
+
+
+@pytest.mark.parametrize("code", ["en1994-2004", "en1994-2004-k2", "aci318-19"])
+def test_a_variation_on_a_code_takes_that_codes_factors(small_run, code):
+    mine = sidesway.Method(name="mine", based_on=code)
+    assert overall(small_run, code, mine, ignore_scope=True).load.tolist() == [1, 1]

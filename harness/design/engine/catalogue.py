@@ -34,6 +34,10 @@ def available_form(method: Method) -> Method | None:
         return twin.replace(name=method.name)
     if method.analysis == "second-order" or RULES.diagram[method.diagram].available:
         return method.replace(strength="available")
+    # A variation on a code's method takes that code's own factors, which are in its twin's diagram.
+    for name, one in METHODS.items():
+        if (one.diagram, one.scope) == (method.diagram, method.scope) and (twin := METHODS.get(f"{name}-available")):
+            return method.replace(strength="available", diagram=twin.diagram)
     return None
 
 

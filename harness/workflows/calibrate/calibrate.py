@@ -160,7 +160,8 @@ def calibrate(
         raise InputError(f"axial-mean: {start.name!r} judges none of these cases at high axial load")
     fields, fitted = fitted_fields(cases, start, names, goal, holdout, seed, further)
     if further or not tables.sampled.all():
-        sample = f"Shares and {'load' if by_index else 'waste'} are of the {tables.sampled.sum():,} cases of"
+        count = f"{tables.sampled.sum():,} cases, fitted or held out,"
+        sample = f"Shares and {'load' if by_index else 'waste'} are of the {count} of"
         which = "a search's even sample; its guided cases" if tables.stages else "the run; those of the searches"
         fields["doubts"] += (f"{sample} {which} count only for the worst.",)
     if isinstance(cases, ByIndex) and target is not None:
