@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from sidesway.design.engine.catalogue import IN_FORCE, METHODS, available, footing
+from sidesway.design.engine.catalogue import IN_FORCE, METHODS, available, can_be_ranked
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
@@ -202,15 +202,10 @@ class Results:
                 "variability: bears only on β, which is in the comparison at design strength; add `--design`"
             )
         errors = self._errors(methods, nine_points)
-        if warning := self._ranking_warning([design.method for design in self._designs]):
-            warnings.warn(warning, InputWarning, stacklevel=2)
+        if not can_be_ranked(design.method for design in self._designs):
+            message = f"{DO_NOT_RANK} `--design` compares them at design strength, on the same cases."
+            warnings.warn(message, InputWarning, stacklevel=2)
         return binning.comparison(errors, self._ignores(ignore_scope))
-
-    def _ranking_warning(self, methods: Sequence[Method]) -> str:
-        """If the errors ε of these methods are on different footings."""
-        if len({footing(method) for method in methods}) < 2:
-            return ""
-        return f"{DO_NOT_RANK} `--design` compares them at design strength, on the same cases."
 
     def _statistics(self, given: "VariabilityLike") -> "Variability":
         from sidesway.results.reliability.variability import BUILT_IN, chosen_variability

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from sidesway.cases.suite import as_list, split_case
-from sidesway.design.engine.catalogue import available_form
+from sidesway.design.engine.catalogue import available_form, can_be_ranked
 from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
@@ -94,8 +94,7 @@ def _at_design_strength(
     return {
         "design": design_table(table, results.provenance["model"], "html"),
         "design_notes": [*table.attrs["notes"], *without],
-        "do_not_rank": DO_NOT_RANK.replace("These errors", "The errors above")
-        * bool(results._ranking_warning(methods)),
+        "do_not_rank": DO_NOT_RANK.replace("These errors", "The errors above") * (not can_be_ranked(methods)),
     }
 
 

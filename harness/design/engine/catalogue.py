@@ -1,6 +1,7 @@
 """The built-in design methods."""
 
 import tomllib
+from collections.abc import Iterable
 from pathlib import Path
 
 from sidesway.design.engine.codes import CODES, RULES
@@ -48,7 +49,11 @@ def available(method: Method) -> Method:
     raise InputError(f"method {method.name!r}: has no resistance factors, so no design to judge; {advice}")
 
 
-def footing(method: Method) -> tuple[object, ...]:
+def _footing(method: Method) -> tuple[object, ...]:
     """The errors ε of two methods can be ranked only if this is the same: the same factors then follow on them."""
     code = method.analysis.partition("-")[0]
     return code, method.strength, "available" in method.names_used(), method.phi_c, method.phi_b
+
+
+def can_be_ranked(methods: Iterable[Method]) -> bool:
+    return len({_footing(method) for method in methods}) < 2

@@ -107,7 +107,7 @@ class Fit:
 
     def hold_against(self, further: FurtherSearches) -> None:
         """Search the rule, add what is found, and fit again, until a search finds nothing beyond the goal."""
-        for number in further:
+        for number in range(1, further.rounds + 1):
             found, known = further.cases(self.search.cases.measure(self.method), number), self.answer.unsafe.max()
             if failed := int(found.inelastic().failed.sum()):
                 self.doubts.append(f"In search {number}, {cases_in_words(failed)} failed in the analysis.")

@@ -1,6 +1,5 @@
 """Searching a fitted rule for columns that are worse than any that it was fitted to."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -32,9 +31,6 @@ class FurtherSearches:
     folder: Path
     execution: Execution
 
-    def __iter__(self) -> Iterator[int]:
-        return iter(range(1, self.rounds + 1))
-
     def cases(self, measure: Measure, number: int) -> Tables:
         """All that search `number` analyses, but for those whose rules are unsettled. Their ids end in that number."""
         solver, doing = self.execution.solver, f"Search {number} of at most {self.rounds}"
@@ -49,7 +45,8 @@ class FurtherSearches:
             drawn = [step.drawn for step in course.steps[: self.budget]]
             (own := bench.folder / str(number)).mkdir(exist_ok=True)
             write_suite(own, GUIDED, drawn, self.space, measure.method)
-            cases = [one.case for one in drawn if not one.unsettled or all(other.unsettled for other in drawn)]
+            settled = [one for one in drawn if not one.unsettled]
+            cases = [one.case for one in settled or drawn]
             renamed = [
                 Case(replace(case.section, id=f"{case.section.id}-search{number}"), case.frame) for case in cases
             ]
