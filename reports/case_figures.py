@@ -14,7 +14,17 @@ from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 from sidesway.reports import anatomy
 from sidesway.reports.case_data import FACTORED_FOR, CaseData
 from sidesway.reports.files import file_stem, in_units, write_table
-from sidesway.reports.style import COLOURS, draw_series, is_narrow, label, literal, meanwhile, save_figure, series_style
+from sidesway.reports.style import (
+    COLOURS,
+    draw_series,
+    is_narrow,
+    label,
+    legend_above_data,
+    literal,
+    meanwhile,
+    save_figure,
+    series_style,
+)
 
 LATER: dict[str, Any] = {"marker": "*", "markersize": 9, "markerfacecolor": "white"}
 EDGES: dict[str, Any] = {"left": 0.065, "right": 0.985}
@@ -111,7 +121,8 @@ def draw_error(ax: Any, data: CaseData, units: UnitSystem) -> None:
     ax.axhline(0, color="black", linewidth=0.8)
     ax.axhline(5, color="black", linestyle=":", label="unsafe by 5%")
     ax.set(xlim=(0, 90), xticks=range(0, 91, 15))
-    label(ax, "Angle from the moment axis (°)", "Unsafe by (%); negative is safe", "Radial error")
+    label(ax, "Angle from the moment axis (°)", "Unsafe by (%); negative is safe", "Radial error", legend=False)
+    legend_above_data(ax)
 
 
 def _draw_along_height(ax: Any, data: CaseData, units: UnitSystem, point: int, moment: bool) -> None:

@@ -22,7 +22,17 @@ KEY = (
     "factored loads. Load is the mean design strength, over that of {first}."
 )
 OF_BETA = "\nβ is the reliability index. Its mean and its shares are of each case's least."
+TARGETS = (2.6, 3.0, 3.5)
 FORMATS = {"load": ".3f", **{name: ".1f" for name in HEADINGS if name.startswith("below")}}
+
+
+def kept_below_limits(table: pd.DataFrame, *more_targets: float | None) -> pd.DataFrame:
+    """For printing to two decimals: a value that just misses a limit is rounded down, and not up to the limit."""
+    shown = table.copy()
+    for name in table.columns.intersection(["margin_least", "beta_least", "beta_share", "beta_mean"]):
+        for limit in (1.0,) if name == "margin_least" else filter(None, (*TARGETS, *more_targets)):
+            shown[name] = shown[name].mask(table[name].between(limit - 0.005, limit, "left"), limit - 0.01)
+    return shown
 
 
 def design_table(table: pd.DataFrame, model: str, style: str) -> str:
@@ -34,4 +44,4 @@ def design_table(table: pd.DataFrame, model: str, style: str) -> str:
     # The notes say why a family has no case.
     shown = table[(table.cases > 0) | (table.family == "all")].drop(columns=unneeded).dropna(axis=1, how="all")
     title = f"At design strength, on the same cases, against the {model} model"
-    return format_table(shown, style, title, footer, HEADINGS, ".2f", FORMATS)
+    return format_table(kept_below_limits(shown), style, title, footer, HEADINGS, ".2f", FORMATS)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sidesway.reports.bin_tables import LAYOUT, format_bins
+from sidesway.reports.design_tables import kept_below_limits
 from sidesway.reports.text_tables import format_table
 
 LEGEND = (
@@ -53,17 +54,19 @@ def _partial_factors(factors: pd.DataFrame) -> pd.DataFrame:
     return rows[[name for name in rows if not name.startswith(("phi", "gamma"))]].assign(**sets)
 
 
-def _tables(factors: pd.DataFrame, title: str, style: str) -> Iterator[str]:
+def _tables(factors: pd.DataFrame, title: str, style: str, target: float | None = None) -> Iterator[str]:
     """One for the methods that have a φ, and one for those with partial factors."""
     partial = _partial_factors(factors)
     by_phi = factors.drop(index=partial.index, columns=[name for name in factors if name.startswith("gamma")])
     for table, words, key in ((by_phi, "resistance factor φ", ABOUT_PHI), (partial, "partial factors", ABOUT_GAMMA)):
         if len(table):
-            yield format_table(table, style, title.format(words), key, HEADINGS, ".2f", FORMATS)
+            yield format_table(
+                kept_below_limits(table, target), style, title.format(words), key, HEADINGS, ".2f", FORMATS
+            )
 
 
 def factors_tables(factors: pd.DataFrame, targets: pd.DataFrame | None, target: float, style: str) -> str:
-    tables = list(_tables(factors, f"The {{}} for β = {target:g}", style))
+    tables = list(_tables(factors, f"The {{}} for β = {target:g}", style, target))
     if targets is not None and len(targets):
         overall = targets[targets.family == "all"].drop(columns="family")
         tables += _tables(overall, "All families against three targets, with the {} for each", style)

@@ -64,6 +64,14 @@ def label(ax: Any, x: str, y: str, title: str = "", legend: bool = True) -> None
         ax.legend(fontsize=7.5)
 
 
+def legend_above_data(ax: Any) -> None:
+    """Raise the top of the axes until the legend has a band to itself."""
+    legend = ax.legend(fontsize=7.5, loc="upper right")
+    band = min(legend.get_window_extent().height / ax.get_window_extent().height + 0.04, 0.6)
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, bottom + (top - bottom) / (1 - band))
+
+
 def draw_series(
     ax: Any, table: pd.DataFrame, x: str, y: str, by: str, lines: bool = False, order: Sequence[Any] = ()
 ) -> None:

@@ -124,7 +124,7 @@ def save_axial(ratios: pd.DataFrame, method: str, folder: Path, caveat: str) -> 
     """`ratios` has a row for each case and strength level of one method."""
     figure, axes = panels_for(ratios.family.nunique())
     for ax, (family, rows) in zip(axes, ratios.groupby("family"), strict=True):
-        named = rows.replace({"strength": {"available": "available, with P inelastic times φc"}})
+        named = rows.replace({"strength": {"available": "available, with P inelastic factored alike"}})
         draw_series(ax, named, "lambda_oe", "ratio", "strength")
         _draw_limit(ax)
         label(ax, "Slenderness λoe", "P inelastic / Pmax", family)

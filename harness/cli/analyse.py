@@ -205,7 +205,9 @@ def reliability(
         progress=True,
     )
     print(found.format(style), flush=True)
-    say(f"Wrote {found.folder / 'reliability.csv'}. {results._command('report')} draws it.")
+    tables = f"the resistance factors for each target to {found.folder / 'reliability' / 'targets.csv'}"
+    say(f"Wrote each case's β to {found.folder / 'reliability.csv'}, and {tables}.")
+    say(f"{results._command('report')} draws them.")
     cases = found.cases.drop_duplicates(["section", "frame"])
     if failed := int((cases.status == "failed").sum()):
         say(f"{failed:,} of {len(cases):,} cases have a failed analysis and no β; the file's notes give the causes.")

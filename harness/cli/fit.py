@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import sidesway
 from sidesway.cli import options
@@ -13,6 +13,7 @@ FIELDS = "A named coefficient, C1, C3, tau_b, notional_load, phi_c, phi_b or red
 
 
 def calibrate(
+    context: Context,
     folder: options.Folder,
     fit: Annotated[list[str] | None, Option(metavar="NAME", help=FIELDS)] = None,
     method: Annotated[str, Option(metavar="NAME_OR_FILE", help="The rule to start from.")] = "aisc2016-da",
@@ -42,7 +43,12 @@ def calibrate(
 ) -> None:
     """Find the coefficients that permit the most, within a limit on unconservative error or with a target for β."""
     results = sidesway.load(folder, nine_points=nine_points, all_runs=all_runs)
-    say("Fitting. This takes a few minutes for a whole suite.")
+    idle = {"limit": "beside `--target`"} if target is not None and limit == 5 else {}
+    idle |= {"budget": "without `--rounds`"} if not rounds and budget == 400 else {}
+    # The function refuses other values of these, but it cannot tell a default from the same value typed out.
+    for name, cause in idle.items():
+        if (source := context.get_parameter_source(name)) and source.name == "COMMANDLINE":
+            say(f"warning: {name}: has no effect {cause}")
     calibration = sidesway.calibrate(
         results,
         [name for item in fit or () for name in item.split(",")],

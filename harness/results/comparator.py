@@ -100,6 +100,10 @@ class InelasticCurves:
     def least_by_range(self, values: Array) -> dict[str, Array]:
         return {name: _extreme(np.fmin, values, rays) for name, rays in self.ranges.items()}
 
+    def least_in_columns(self, values: Array) -> Array:
+        """As `least_by_range`, with a column for each range."""
+        return np.column_stack(list(self.least_by_range(values).values()))
+
     def _add_corners(self, eps: Array, m: Array, p: Array, allowed: np.ndarray) -> None:
         """A corner between two rays can be worse than both. Its ε then goes to the nearer one."""
         place = np.nan_to_num(np.arctan2(p, m)) / ANGLES[1]

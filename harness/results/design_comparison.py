@@ -164,7 +164,8 @@ class DesignComparison:
             return [*self._about_cases(), "No case is left to compare. Choose methods whose scopes overlap."]
         notes = [*self._about_cases(), *self._about_factors()]
         if not self._has_beta:
-            return [*notes, f"β needs further analyses of each case, which {command} makes."]
+            lacking = f"{(self._common & ~self.elasticities.analysed).sum():,} of the {self._common.sum():,} lack them"
+            return [*notes, f"β needs further analyses of each case, and {lacking}. {command} makes them."]
         whose = "the built-in statistics" if self.variability == read_variability() else "your own statistics"
         notes.append(f"β is by {whose}.")
         if failed := (self._common & ~self.elasticities.known).sum():

@@ -126,9 +126,10 @@ class Results:
         warn_of_slips(design.planes[0])
         return design
 
-    def _methods(self, methods: Methods) -> list[Method]:
+    def _methods(self, methods: Methods, at_design_strength: bool = False) -> list[Method]:
         own = {method.name: method for method in self._plan.methods}
-        return resolve_methods([own.get(m, m) if isinstance(m, str) else m for m in listed(methods)] or own.values())
+        chosen = [own.get(method, method) if isinstance(method, str) else method for method in listed(methods)]
+        return resolve_methods(chosen or own.values(), at_design_strength)
 
     def _by_chords(self, nine_points: bool | None) -> bool:
         return self._nine_points if nine_points is None else nine_points
@@ -219,7 +220,7 @@ class Results:
         from sidesway.results.design_comparison import DesignComparison
         from sidesway.results.reliability.elasticities import FOLDER, Elasticities
 
-        chosen, ignore_scope = self._methods(methods), self._ignores(ignore_scope)
+        chosen, ignore_scope = self._methods(methods, at_design_strength=True), self._ignores(ignore_scope)
         designs = [self._new_design(available(method), self._by_chords(nine_points)) for method in chosen]
         elasticities = Elasticities.stored(self._tables, self._run.keys, self.folder / FOLDER)
         comparison = DesignComparison(self._tables, designs, elasticities, self._statistics(variability), ignore_scope)

@@ -65,7 +65,9 @@ def _exclusive(folder: Path) -> Iterator[None]:
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire(timeout=0)
     except filelock.Timeout:
-        raise InputError(f"{folder}: is in use by another run; wait for it, or choose another --out") from None
+        raise InputError(
+            f"{folder}: is in use by another run; wait for that to end, or work in another folder"
+        ) from None
     except OSError as error:
         raise InputError(f"{folder}: cannot be used as a results folder: {error.strerror}") from None
     try:

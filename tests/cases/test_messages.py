@@ -97,6 +97,13 @@ def test_a_length_is_judged_in_its_own_units_and_only_beside_the_sections_that_r
     ("text", "encoding", "warning"),
     [
         ('based_on = "aisc2016-da"\nphi_c = 0.5', "utf-8", "phi_c: has no effect on the error at nominal strength"),
+        ('based_on = "en1994-2004"\nphi_b = 0.8', "utf-8", "phi_b: has no effect, since this code has no φ"),
+        (
+            'based_on = "en1994-2004"\nstrength = "available"',
+            "utf-8",
+            'takes AISC\'s phi_c = 0.75 and phi_b = 0.9.*based_on = "en1994-2004-available"',
+        ),
+        ('based_on = "aci318-11"\nstrength = "available"\nphi_c = 0.65', "utf-8", "takes AISC's phi_b = 0.9, since"),
         ('based_on = "aci318-11"\nK = 2.0', "utf-8", "K: has no effect with the diagram"),
         ("notional_additive = 1.5", "utf-8", "without a notional_load"),
         ('name = "Правило"', "cp1251", "read as Windows-1252"),

@@ -31,12 +31,12 @@ ADVISED = {
     "harness/cli/output.py": {"--units"},
     "harness/results/folder.py": {"--all-runs", "--method", "--design", "--ignore-scope"},
     "harness/results/verdict.py": {"--ignore-scope", "--design"},
-    "harness/runner/batch.py": {"--out"},
     "harness/runner/executors.py": {"--scheduler"},
     "harness/runner/store.py": {"--out"},
     "harness/workflows/page_data.py": {"--suite", "--sections", "--method", "--model", "--nine-points", "--solver"},
     "harness/workflows/reliability/summary.py": {"--model"},
     "harness/workflows/search/search.py": {"--space", "--budget", "--reliability"},
+    "harness/workflows/calibrate/coefficients.py": {"--target"},
     "harness/workflows/calibrate/fitting.py": {"--rounds"},
     "harness/workflows/search/suite_files.py": {"--solver", "--out"},
     "reports/search_tables.py": {"--model"},
@@ -159,6 +159,11 @@ def test_from_a_plain_comparison_to_one_at_design_strength_and_its_index(cli, wr
     assert advice(plain.stderr, "--design") == advice(plain.stdout, "compare")[1:]
     fair = cli(*words, *advice(plain.stderr, "--design")).stdout
     cli(*advice(fair, "sidesway")[1:])
+    assert "1 of the 1 lack them" in " ".join(fair.split())
+    said = cli("calibrate", FOLDER, "--fit", "phi_c", status=2).stderr
+    assert "Fitting" not in said
+    fitted = cli("calibrate", FOLDER, "--fit", "phi_c", *advice(said, "--"), 3.3, "--limit", 5)
+    assert "phi_c = 0." in fitted.stdout and "limit: has no effect beside `--target`" in fitted.stderr
     assert "least β" not in fair and "least β" in cli(*words, "--design").stdout
     said = cli(*words, "--variability", "v.toml", status=2).stderr
     assert advice(said, "--") == ["--design"]

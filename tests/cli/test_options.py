@@ -674,6 +674,7 @@ class TestReliability:
         go("r", "--target", 1)
         low = pd.read_csv("r/reliability/factors.csv")
         assert (set(high.below_target), set(low.below_target)) == ({100}, {0})
+        assert (set(high.target), set(low.target)) == ({6}, {1})
 
     @effect_of("reliability", "--format")
     def test_format(self, go, analysed):

@@ -145,6 +145,14 @@ def test_a_case_plots_itself_on_labelled_axes(small_run, what):
     assert ax.lines and "(" in ax.get_xlabel() and "(" in ax.get_ylabel()
 
 
+def test_the_radial_errors_legend_is_clear_of_its_curves(small_run):
+    methods = ["aisc2022-da", "aisc2022-da-available", "en1994-2004", "uniform"]
+    ax = small_run.case("RCFT-C-4", "braced-0.90-b1", methods).plot("error")
+    ax.figure.canvas.draw()
+    legend = ax.get_legend().get_window_extent().transformed(ax.transData.inverted())
+    assert legend.y0 > max(max(line.get_ydata()) for line in ax.lines)
+
+
 def test_a_figure_says_when_its_case_is_outside_a_method(small_run):
     ax = small_run.case("CCFT-C-4", "braced-0.90-b1", "tikka-mirza").plot(Figure().subplots())
     assert "Outside the scope" in ax.get_title()

@@ -4,12 +4,14 @@ import shutil
 import warnings
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import sidesway
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.models.errors import InputWarning
 from sidesway.reports.case_data import FACTORED_FOR
+from sidesway.reports.design_tables import design_table
 from sidesway.reports.wording import FACTORED
 
 AISC = METHODS["aisc2022-da-available"]
@@ -136,3 +138,19 @@ def test_a_factored_error_says_so_wherever_it_is_shown(small_run, cli, method, t
 def test_a_variation_on_a_code_takes_that_codes_factors(small_run, code):
     mine = sidesway.Method(name="mine", based_on=code)
     assert overall(small_run, code, mine, ignore_scope=True).load.tolist() == [1, 1]
+
+
+def test_a_nominal_rules_own_factors_act_without_a_warning(small_run, write):
+    mine = write("mine.toml", 'based_on = "aisc2022-da"\nphi_c = 0.675\nphi_b = 0.81\nreduction = 0.72')
+    with warnings.catch_warnings(action="error", category=InputWarning):
+        assert overall(small_run, "aisc2022-da", mine).load["mine"] == pytest.approx(0.9, rel=2e-3)
+
+
+def test_a_value_that_just_misses_a_limit_is_not_printed_as_that_limit():
+    values = {"margin_least": [0.997, 1.004], "beta_least": [2.597, 2.6], "beta_mean": [2.998, 2.796]}
+    table = pd.DataFrame({"family": "all", "method": "m", "cases": 1, **values, "failed": 0, "pending": 0})
+    rows = design_table(table.assign(worst_section="", worst_frame=""), "refined", "text").splitlines()
+    assert [row.split()[3:] for row in rows if row.startswith("all")] == [
+        ["0.99", "2.59", "2.99"],
+        ["1.00", "2.60", "2.80"],
+    ]

@@ -14,6 +14,7 @@ from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.steel import Steel
 from sidesway.workflows.search.drawing import Refused
 from sidesway.workflows.search.estimate import estimated_curves
+from sidesway.workflows.search.measures import UnsafeError
 from sidesway.workflows.search.sample import even_points, usable_regions
 from sidesway.workflows.search.sketches import Sketches
 
@@ -69,6 +70,9 @@ def test_a_sketch_is_the_column_that_would_be_drawn(space, method, stretch):
         drawn = {row: one for row, point in enumerate(points) if (one := drawn_or_none(region, point, stretch))}
         for group in {one.group for one in drawn.values()}:
             wanted = {row: summary(one.case) for row, one in drawn.items() if one.group == group}
-            assert {row: summary(c) for row, c in Sketches(region, group).cases(points, stretch).items()} == wanted
+            assert {
+                row: summary(c)
+                for row, c in Sketches(region, group, UnsafeError(region.method)).cases(points, stretch).items()
+            } == wanted
         legal += len(drawn)
     assert legal > 10

@@ -109,3 +109,9 @@ def test_a_search_for_the_least_index_confirms_it_by_analyses(tmp_path):
 def test_settings_that_do_not_go_together(stocky, settings, message):
     with pytest.raises(sidesway.InputError, match=message):
         sidesway.calibrate(stocky, **settings)
+
+
+def test_a_fit_of_eurocode_says_that_its_partial_factors_stay_and_that_nothing_changed(stocky):
+    fitted = sidesway.calibrate(stocky, method="en1994-2004", target=1.5, holdout=0)
+    assert fitted.coefficients == {"reduction": 1}
+    assert all(words in fitted.method.description for words in ("are not fitted", "the rule is unchanged"))

@@ -26,20 +26,25 @@ for _rule in (tomllib.loads(path.read_text("utf-8")) for path in OWN_RULES):
     _add(_rule, at_available_strength(_rule))
 
 
+def lacks_factors(method: Method) -> bool:
+    """Whether it is of another code than AISC, with a diagram that holds none of that code's resistance factors."""
+    return method.analysis != "second-order" and not RULES.diagram[method.diagram].available
+
+
+def factored_twin(method: Method) -> Method | None:
+    """For a method that lacks factors, the built-in one whose diagram has those of its code."""
+    related = (name for name, one in METHODS.items() if (one.diagram, one.scope) == (method.diagram, method.scope))
+    return next((METHODS[twin] for name in related if (twin := f"{name}-available") in METHODS), None)
+
+
 def available_form(method: Method) -> Method | None:
     """The method with its resistance factors, under its own name. None if it has none."""
     if method.strength == "available":
         return method
-    twin = METHODS.get(f"{method.name}-available")
-    if twin and METHODS.get(method.name) == method:
-        return twin.replace(name=method.name)
-    if method.analysis == "second-order" or RULES.diagram[method.diagram].available:
+    if not lacks_factors(method):
         return method.replace(strength="available")
-    # A variation on a code's method takes that code's own factors, which are in its twin's diagram.
-    for name, one in METHODS.items():
-        if (one.diagram, one.scope) == (method.diagram, method.scope) and (twin := METHODS.get(f"{name}-available")):
-            return method.replace(strength="available", diagram=twin.diagram)
-    return None
+    twin = factored_twin(method)
+    return method.replace(strength="available", diagram=twin.diagram) if twin else None
 
 
 def available(method: Method) -> Method:

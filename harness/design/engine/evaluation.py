@@ -160,6 +160,8 @@ class Design:
 
         It is zero at the loads that only a buckling curve permits, since that check has no moment.
         """
+        if not self._concentric.any():
+            return self._resultant(P, M1)
         by_curve = (M1 == 0) & (self._analysed_Pmax < P) & (self._concentric * (1 + 1e-9) >= P)
         return np.where(by_curve, 0.0, self._resultant(P, M1))
 

@@ -19,7 +19,6 @@ from sidesway.design.engine import variables
 from sidesway.design.engine.codes import RULES
 from sidesway.design.mechanics import formulas
 from sidesway.design.mechanics.columns import Columns
-from sidesway.design.mechanics.diagram import OWN_FACTORS
 from sidesway.design.mechanics.stiffness import Stiffness
 from sidesway.models.errors import unknown_name
 from sidesway.models.units import Array
@@ -214,12 +213,6 @@ class Method(Settings):
         """Those that the other fields leave without effect, and why."""
         ignored = [set(RULES.diagram[name].idle) for name in (self.diagram, self.steel_diagram or self.diagram)]
         idle = dict.fromkeys(ignored[0] & ignored[1], f"with the diagram {self.diagram}")
-        if self.strength == "nominal":
-            plain = [name for name in OWN_FACTORS if not isinstance(getattr(self, name), str)]
-            why = (
-                'on the error at nominal strength, only on the margin and β; for the error, add strength = "available"'
-            )
-            idle = dict.fromkeys(plain, why) | idle
         if not self.notional_load:
             idle["notional_additive"] = "without a notional_load"
         if unused := self.coefficients.keys() - self.names_used():

@@ -3,7 +3,7 @@
 import json
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,10 @@ from pydantic import ValidationError
 
 from sidesway.cases.reading.files import read_toml
 from sidesway.cases.reading.problems import explain, folded
-from sidesway.design.engine.catalogue import METHODS
+from sidesway.design.engine.catalogue import METHODS, factored_twin, lacks_factors
 from sidesway.design.engine.method import NAMED, Coefficient, Method
 from sidesway.design.engine.variables import BY_FIELD
+from sidesway.design.mechanics.diagram import OWN_FACTORS
 from sidesway.design.mechanics.stiffness import ConcreteShare, Stiffness
 from sidesway.models.errors import InputError, InputWarning, unknown_name
 
@@ -52,18 +53,37 @@ def _canonical(table: dict[str, Any]) -> dict[str, Any]:
     return result
 
 
-def _warn_of_idle(place: str, method: Method, given: Iterable[str]) -> None:
+def _about_factors(method: Method, given: Collection[str], at_design_strength: bool) -> Iterator[str]:
+    """On resistance factors that are given and do not act, or that act and are not given."""
+    numbers = [name for name in OWN_FACTORS if name in given and not isinstance(getattr(method, name), str)]
+    advice = 'add strength = "available"'
+    if method.strength == "nominal":
+        for name in (name for name in numbers if name not in method.idle_fields()):
+            if lacks_factors(method):
+                yield f"{name}: has no effect, since this code has no φ of that kind; to use it all the same, {advice}"
+            elif not at_design_strength:
+                where = "on the error at nominal strength, only on the margin and β"
+                yield f"{name}: has no effect {where}; for the error, {advice}"
+    elif lacks_factors(method) and (missing := [name for name in ("phi_c", "phi_b") if name not in given]):
+        values = " and ".join(f"{name} = {getattr(method, name)}" for name in missing)
+        twin = factored_twin(method)
+        own = f'; for the factors of the code itself, write based_on = "{twin.name}"' if twin else ""
+        yield f'strength: "available" takes AISC\'s {values}, since this diagram has no factors of its own{own}'
+
+
+def _warn_of_fields(place: str, method: Method, given: Collection[str], at_design_strength: bool) -> None:
     idle = method.idle_fields()
-    for name in given:
-        if name in idle:
-            warnings.warn(f"{place}: {name}: has no effect {idle[name]}", InputWarning, stacklevel=2)
+    remarks = [f"{name}: has no effect {idle[name]}" for name in given if name in idle]
+    for remark in (*remarks, *_about_factors(method, given, at_design_strength)):
+        warnings.warn(f"{place}: {remark}", InputWarning, stacklevel=2)
 
 
 def _coefficient_names(fields: dict[str, Any]) -> list[str]:
     return list(table) if isinstance(table := fields.get("coefficients"), dict) else []
 
 
-def read_method(path: Path) -> Method:
+def _method_and_fields(path: Path) -> tuple[Method, list[str]]:
+    """With the names of the fields that the file gives."""
     if not (written := read_toml(path)):
         raise InputError(f"{path}: is empty; a method needs at least one field, such as based_on or stiffness")
     fields = {"name": path.stem, **_canonical(written)}
@@ -80,7 +100,12 @@ def read_method(path: Path) -> Method:
         ]
     if problems:
         raise InputError(*problems)
-    _warn_of_idle(str(path), method, _canonical(written).keys())
+    return method, list(_canonical(written))
+
+
+def read_method(path: Path, at_design_strength: bool = False) -> Method:
+    method, given = _method_and_fields(path)
+    _warn_of_fields(str(path), method, given, at_design_strength)
     return method
 
 
@@ -93,11 +118,14 @@ def listed(methods: Any) -> list[MethodLike]:
 def method_files(methods: Methods) -> dict[str, str]:
     """The path of each method that is given as a file, by the method's name."""
     paths = [str(method) for method in listed(methods) if not isinstance(method, Method) and Path(method).is_file()]
-    return {read_method(Path(path)).name: path for path in paths if path not in METHODS}
+    return {_method_and_fields(Path(path))[0].name: path for path in paths if path not in METHODS}
 
 
-def resolve_methods(methods: Methods) -> list[Method]:
-    """Methods from built-in names, TOML files and objects, with every fault reported at once."""
+def resolve_methods(methods: Methods, at_design_strength: bool = False) -> list[Method]:
+    """Methods from built-in names, TOML files and objects, with every fault reported at once.
+
+    `at_design_strength` says that the caller will apply the resistance factors of a nominal method too.
+    """
     resolved: dict[str, Method] = {}
     problems: list[str] = []
     for method in listed(methods):
@@ -108,11 +136,11 @@ def resolve_methods(methods: Methods) -> list[Method]:
                 raise InputError(f"method: must be a name, a file or a Method, not {type(method).__name__}")
             elif isinstance(method, Method):
                 changed = [name for name, value in method if value != Method.model_fields[name].default]
-                _warn_of_idle(f"method {method.name!r}", method, changed)
+                _warn_of_fields(f"method {method.name!r}", method, changed, at_design_strength)
             else:
                 if Path(method).suffix.lower() != ".toml" and not Path(method).is_file():
                     raise InputError(unknown_name("method", str(method), METHODS))
-                method = read_method(Path(method))
+                method = read_method(Path(method), at_design_strength)
             if resolved.setdefault(method.name, method) != method:
                 raise InputError(f"two different methods are named {method.name!r}")
         except InputError as error:

@@ -1,5 +1,6 @@
 """Fitting a rule's coefficients to a results folder."""
 
+import logging
 import math
 import warnings
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ import numpy as np
 from sidesway.cases.spaces.space import SpaceLike
 from sidesway.cases.suite import IN_MEMORY, as_list, matching
 from sidesway.design.engine.catalogue import IN_FORCE, METHODS, available
+from sidesway.design.engine.codes import RULES
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike
@@ -147,8 +149,9 @@ def calibrate(
     if problems := [message for message, holds in rules.items() if not holds]:
         raise InputError(*problems)
     check_settings(budget, seed)
-    (design,), execution = results._judged(method, chords), Execution(results._solver, jobs, progress=progress)
-    start, usable = available(design.method) if by_index else design.method, _usable(results, design, as_list(section))
+    (given,), execution = results._methods(method, by_index), Execution(results._solver, jobs, progress=progress)
+    start = available(given) if by_index else given
+    usable = _usable(results, results._new_design(start, chords), as_list(section))
     tables = results._tables.take(np.flatnonzero(usable).tolist())
     # A mistyped name should not wait for the analyses.
     unknowns(names, start, tables.columns, by_index)
@@ -158,7 +161,12 @@ def calibrate(
     )
     if axial_mean is not None and math.isnan(cases.judge(start).mean_axial):
         raise InputError(f"axial-mean: {start.name!r} judges none of these cases at high axial load")
+    if progress:
+        logging.getLogger("sidesway").warning("Fitting. This takes a few minutes for a whole suite.")
     fields, fitted = fitted_fields(cases, start, names, goal, holdout, seed, further)
+    if by_index and RULES.diagram[start.diagram].partial_factors:
+        advice = "`sidesway reliability` gives those that reach a target"
+        fields["doubts"] += (f"The partial factors of {given.name} are not fitted; {advice}.",)
     if further or not tables.sampled.all():
         count = f"{tables.sampled.sum():,} cases, fitted or held out,"
         sample = f"Shares and {'load' if by_index else 'waste'} are of the {count} of"

@@ -18,6 +18,9 @@ from sidesway.reports.wording import FACTORED
 from sidesway.results.reliability.variability import BELOW
 
 MOST_GOVERNING = 12
+OF_THE_FRONT = (
+    "A rule that is named for its aim is a short fit, which may miss that aim. Its figures are what it reached."
+)
 SEARCH_HEADINGS = {"known": "worst before it", "found": "worst that it found", "worse": "refitted"}
 
 
@@ -125,7 +128,9 @@ class Calibration:
         basis = f", {FACTORED}" * (self.method.strength == "available")
         scores = pd.concat([self.scores, self.cross_validation])
         yield format_table(scores, style, f"Errors (%){basis}", number_format=".2f")
-        yield format_table(self.front, style, "Safety against waste (%), on the fitted cases", number_format=".1f")
+        yield format_table(
+            self.front, style, "Safety against waste (%), on the fitted cases", OF_THE_FRONT, number_format=".1f"
+        )
 
     def _beyond(self) -> str:
         return f"beyond {self.limit:g}%"
@@ -191,11 +196,12 @@ class IndexCalibration(Calibration):
         repeated = ["below_target"] * (self.limit in BELOW.values())
         key = f"Load is the mean design strength over that of {self.reference}. β is each case's least."
         formats = design_tables.FORMATS | {"below_target": ".1f"}
-        for table, title in (
-            (pd.concat([self.scores, self.cross_validation]), "At design strength"),
-            (self.front, "Load against reliability, on the fitted cases"),
+        for table, title, footer in (
+            (pd.concat([self.scores, self.cross_validation]), "At design strength", key),
+            (self.front, "Load against reliability, on the fitted cases", OF_THE_FRONT),
         ):
-            yield format_table(table.drop(columns=repeated), style, title, key, headings, ".2f", formats)
+            shown = design_tables.kept_below_limits(table.drop(columns=repeated), self.limit, self.worst)
+            yield format_table(shown, style, title, footer, headings, ".2f", formats)
 
     def _beyond(self) -> str:
         return f"below β = {self.limit:g}"

@@ -65,6 +65,8 @@ def unknowns(fit: Sequence[str], base: Method, c: Columns, with_factors: bool = 
     """
     bears = {"C1": (~c.filled & (c.Ac > 0)).any(), "C3": c.filled.any(), "tau_b": True, "notional_load": c.sway.any()}
     bears |= {name: name not in base.idle_fields() and (name != "phi_c" or c.Ac.any()) for name in FACTORS}
+    unfactored = [name for name in ("phi_c", "phi_b") if bears[name] and base.strength == "nominal"]
+    bears |= dict.fromkeys(unfactored, False)
     bears |= {name: name in base.names_used() for name in base.coefficients}
     bounded = [name for name, one in base.coefficients.items() if one.min is not None and bears[name]]
     tabled = isinstance(_stiffness_rule(base), Stiffness) or not with_factors
@@ -72,7 +74,13 @@ def unknowns(fit: Sequence[str], base: Method, c: Columns, with_factors: bool = 
     usual = bounded or [name for name in ("C1", "C3") if bears[name] and tabled]
     names = list(dict.fromkeys(fit or [*usual, *factors] or ["tau_b"]))
     problems = [unknown_name("coefficient", name, bears) for name in names if name not in bears]
-    problems += [f"fit: {name} has no effect on any of the fitted cases" for name in names if not bears.get(name, True)]
+    why = base.idle_fields()
+    why |= dict.fromkeys(unfactored, "on the error at nominal strength; fit it to the index β, with `--target`")
+    problems += [
+        f"fit: {name} has no effect {why.get(name, 'on any of the fitted cases')}"
+        for name in names
+        if not bears.get(name, True)
+    ]
     problems += [
         f"fit: {name} needs a min and a max"
         for name in names

@@ -178,6 +178,8 @@ class Fit:
             f"Too few sections respond to {name} to cross-validate it, so that score depends on its starting value."
             for name in sorted(idle_in_a_fold - set(idle))
         ]
+        if self.feasible and not idle and values == self.search.values(self.search.start):
+            doubts.append("The fit found nothing better than the starting values, so the rule is unchanged.")
         # A bound with more decimals than its coefficient is as far as rounding lets that go.
         ends = [self.search.values(np.full(len(values), end)) for end in (0.0, 1.0)]
         at_bounds = [

@@ -185,10 +185,10 @@ class ByIndex:
         if method.scope not in self.loadings:
             self.loadings[method.scope] = Loading.of(self.variability, method.scope)
         margins, sampled = self._margins(method, rough), self.tables.sampled
-        betas = self.tables.inelastic().least_by_range(self.built.indices(margins, self.loadings[method.scope]))
+        betas = self.tables.inelastic().least_in_columns(self.built.indices(margins, self.loadings[method.scope]))
         usual = np.nanmean(self._used_by_reference[sampled]) if sampled.any() else 1.0
         waste = np.nan_to_num(100 - 100 * mean_of_rays(1 / margins) / usual, nan=NOT_JUDGED)
-        return Judged(np.nan_to_num(-POINTS * np.column_stack(list(betas.values())), nan=NOT_JUDGED), waste, sampled)
+        return Judged(np.nan_to_num(-POINTS * betas, nan=NOT_JUDGED), waste, sampled)
 
     def verify(self, method: Method) -> bool:
         """Analyse the least reliable guided cases further. Says whether any needed that."""

@@ -81,7 +81,8 @@ class Reliability:
 def _write(study: Reliability, results: Results) -> None:
     folder = study.folder / FOLDER
     write_table(study.cases, study.folder / "reliability.csv")
-    for name in ("factors", "targets", "sensitivity", "statistics"):
+    write_table(study.factors.assign(target=study.target), folder / "factors.csv")
+    for name in ("targets", "sensitivity", "statistics"):
         write_table(getattr(study, name), folder / f"{name}.csv")
     store_for_report(
         results, study.target, bins=study.bins, reasons=study.reasons, factors=study.factors, targets=study.targets
@@ -155,7 +156,7 @@ def reliability(
     statistics = results._statistics(variability)
     tables, ignore_scope = results._tables, results._ignores(ignore_scope)
     execution = Execution(results._solver, jobs, scheduler, timeout, progress)
-    chosen = [available(method) for method in results._methods(methods)]
+    chosen = [available(method) for method in results._methods(methods, at_design_strength=True)]
     designs = [results._new_design(method, nine_points=False) for method in chosen]
     covered = np.any([design.out_of_scope[:, 0] == "" for design in designs], axis=0)
     if not (wanted := (covered | ignore_scope) & ~tables.inelastic().failed).any():

@@ -38,7 +38,7 @@ def _squeezed(errors: Array) -> Array:
 class Guide:
     """For one group of one region. It keeps estimates from round to round only to spare making them again."""
 
-    def __init__(self, region: Region, group: str, measure: Measure | None = None) -> None:
+    def __init__(self, region: Region, group: str, measure: Measure) -> None:
         self.region, self.sketches, self._estimated = region, Sketches(region, group, measure), dict[bytes, Array]()
 
     def _estimates(self, points: Array) -> Array:

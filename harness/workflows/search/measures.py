@@ -25,10 +25,6 @@ PULL = dict.fromkeys(VARIABLES, 3.0) | {"imperfection": -0.5}
 """A variable's scatter lowers β about as much as if its logarithm's mean were this many variances lower."""
 
 
-def _by_range(curves: InelasticCurves, values: Array) -> Array:
-    return np.column_stack(list(curves.least_by_range(values).values()))
-
-
 class UnsafeError:
     def __init__(self, method: Method) -> None:
         self.method = method
@@ -36,10 +32,10 @@ class UnsafeError:
     def estimated(self, cases: Sequence[Case]) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):
             curves = estimated_curves(columns := plain_columns(cases))
-            return -_by_range(curves, curves.eps(Design(columns, self.method, rough=True)))
+            return -curves.least_in_columns(curves.eps(Design(columns, self.method, rough=True)))
 
     def analysed(self, tables: Tables) -> Array:
-        return -_by_range(tables.inelastic(), tables.eps(Design(tables.columns, self.method)))
+        return -tables.inelastic().least_in_columns(tables.eps(Design(tables.columns, self.method)))
 
     def in_words(self, error: float) -> str:
         return f"{error:.1%}"
@@ -61,7 +57,7 @@ class LowIndex:
     def indices(self, design: Design, curves: InelasticCurves, elasticities: dict[str, Array]) -> Array:
         """The least β in each range of load."""
         built = AsBuilt.of(design.c.cases, curves, elasticities, self.variability)
-        return _by_range(curves, built.indices(curves.margins(design), self._loading))
+        return curves.least_in_columns(built.indices(curves.margins(design), self._loading))
 
     def estimated(self, cases: Sequence[Case]) -> Array:
         """A single estimate, with each variable at a value that stands for its scatter."""

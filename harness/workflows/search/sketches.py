@@ -16,7 +16,7 @@ from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 from sidesway.results.binning import RANGES
 from sidesway.workflows.search.drawing import Refused, Region, fault_of, slenderness_rates
-from sidesway.workflows.search.measures import Measure, UnsafeError
+from sidesway.workflows.search.measures import Measure
 
 KEPT = 2048
 DECIMALS = 5
@@ -26,8 +26,8 @@ DECIMALS = 5
 class Sketches:
     """Of the columns that `Region.draw` would give in one group, without the entries that a suite file needs."""
 
-    def __init__(self, region: Region, group: str, measure: Measure | None = None) -> None:
-        self.region, self.group, self.measure = region, group, measure or UnsafeError(region.method)
+    def __init__(self, region: Region, group: str, measure: Measure) -> None:
+        self.region, self.group, self.measure = region, group, measure
         self._section, self._frame = lru_cache(KEPT)(self._new_section), lru_cache(KEPT)(self._new_frame)
 
     def _new_section(self, *places: float) -> Section | None:
