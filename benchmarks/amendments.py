@@ -8,26 +8,20 @@ cases of the probability of failure on each one's worst ray. Appendix 2 is left 
 
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
-from uniform import AISC, SAMPLE_SIZE, sample
+from uniform import CODE, SAMPLE_SIZE, Judge, sample
 
-from sidesway import Method, Results
-from sidesway.design.engine.catalogue import METHODS
-from sidesway.design.engine.evaluation import Design
+from sidesway import Results
 from sidesway.reports.text_tables import format_table
-from sidesway.results.comparator import least_of_rays, mean_of_rays
-from sidesway.results.reliability.elasticities import FOLDER, Elasticities
-from sidesway.results.reliability.index import Loading
-from sidesway.results.reliability.strength import AsBuilt
-from sidesway.results.reliability.variability import BELOW, read_variability
+from sidesway.results.reliability.variability import BELOW
 
-CODE = METHODS[f"{AISC}-available"]
+Scorer = Callable[[Mapping[str, Any]], dict[str, float]]
 C = "where(filled, min(0.45 + 3*rho, 0.9), min(0.25 + 3*rho, 0.7))"
 CANDIDATES: dict[str, tuple[str, str, tuple[Any, ...]]] = {
     "φb = {}": ("phi_b", "{}", (0.85, 0.8, 0.75)),
@@ -58,28 +52,26 @@ SMALL = 0.03
 """The share of the load that one change may cost."""
 
 
-class Judge:
-    def __init__(self, results: Results) -> None:
-        tables, statistics = results._tables, read_variability()
-        slopes = Elasticities.stored(tables, results._run.keys, results.folder / FOLDER)
-        self.tables, self.loading = tables, Loading.of(statistics, CODE.scope)
-        self.built = AsBuilt.of(tables.case_list, tables.inelastic(), slopes.by_variable, statistics)
-        self.rows = slopes.known & tables.overall(Design(tables.columns, CODE))
-        self.code = self._figures(CODE)
-
-    def _figures(self, method: Method) -> dict[str, float]:
-        margins = self.tables.inelastic().margins(Design(self.tables.columns, method))
-        beta = least_of_rays(self.built.indices(margins, self.loading))[self.rows]
-        figures = {"load": mean_of_rays(1 / margins)[self.rows].mean(), "risk": ndtr(-beta).mean(), "least": beta.min()}
-        return figures | {name: 100 * np.mean(beta < target) for name, target in BELOW.items()}
-
-    def __call__(self, changes: Mapping[str, Any]) -> dict[str, float]:
-        """With the load and the risk over the code's."""
-        figures = self._figures(CODE.replace(**changes))
-        return figures | {name: figures[name] / self.code[name] for name in ("load", "risk")}
+def figures(judge: Judge, changes: Mapping[str, Any]) -> dict[str, float]:
+    margins = judge.margins(CODE.replace(**changes))
+    beta = judge.indices(margins).min(axis=1)
+    shares = {name: 100 * np.mean(beta < target) for name, target in BELOW.items()}
+    return {"load": (1 / margins).mean(), "risk": ndtr(-beta).mean(), "least": beta.min(), **shares}
 
 
-def chosen(judge: Judge) -> dict[str, dict[str, Any]]:
+def against_the_code(results: Results) -> Scorer:
+    """Gives the figures of the code with some changes, with the load and the risk over those of the code as it is."""
+    judge = Judge(results)
+    code = figures(judge, {})
+
+    def score(changes: Mapping[str, Any]) -> dict[str, float]:
+        found = figures(judge, changes)
+        return found | {name: found[name] / code[name] for name in ("load", "risk")}
+
+    return score
+
+
+def chosen(judge: Scorer) -> dict[str, dict[str, Any]]:
     """One after another, each the small change that does most beyond lowering every factor at the same cost in load."""
     lower = judge({name: 0.95 * getattr(CODE, name) for name in ("phi_c", "phi_b", "reduction")})
     price = np.log(lower["risk"]) / np.log(lower["load"])
@@ -103,10 +95,13 @@ def chosen(judge: Judge) -> dict[str, dict[str, Any]]:
 
 def main(folder: Path, size: int = SAMPLE_SIZE) -> None:
     warnings.filterwarnings("ignore", ".*latest run")
-    changes, judge = chosen(Judge(sample(folder, "fit", size))), Judge(sample(folder, "fresh", size))
+    changes, judge = (
+        chosen(against_the_code(sample(folder, "fit", size))),
+        against_the_code(sample(folder, "fresh", size)),
+    )
     table = pd.DataFrame({"change": words, **judge(one)} for words, one in {"none": {}, **changes}.items())
     print(
-        format_table(table, "markdown", f"On the {judge.rows.sum()} fresh cases", number_format=".3f"),
+        format_table(table, "markdown", "On the fresh sample", number_format=".3f"),
         changes["all three"],
         sep="\n",
     )

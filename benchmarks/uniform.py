@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/uniform.py DIR [CASES [PART...]]
 
-It analyses whatever DIR does not hold yet, which takes about an hour and a half on two cores. CASES is the size of the
+It analyses whatever DIR does not hold yet, which takes one to two hours on two cores. CASES is the size of the
 larger samples. The parts are those of PARTS, and by default all but `fit`, which fits `uniform` again.
 """
 
@@ -14,6 +14,8 @@ from pathlib import Path
 import numpy as np
 
 import sidesway
+from sidesway.design.engine.catalogue import METHODS
+from sidesway.design.engine.evaluation import Design
 from sidesway.design.mechanics.search import largest
 from sidesway.reports.design_tables import design_table
 from sidesway.reports.reliability_tables import factors_tables
@@ -26,13 +28,19 @@ from sidesway.runner.batch import Execution
 from sidesway.workflows.reliability.summary import further_analyses
 
 AISC, EUROCODE, ACI = "aisc2022-da", "en1994-2004-curves", "aci318-19"
+CODE = METHODS[f"{AISC}-available"]
 SAMPLE_SIZE = 600
 SAMPLES = {"fit": (AISC, 0, 1), "fresh": (AISC, 100, 1), "common": (EUROCODE, 0, 2 / 3), "aci": (ACI, 0, 1 / 3)}
 """The method whose practical space each is of, its seed, and its size over CASES."""
-SEARCH_SEED, SEARCH_SHARE = 200, 2 / 3
-GOAL = {"target": 2.6, "share": 85, "least": 2.1, "axial_mean": 3.02}
-"""The mean at high axial load has some room above the 3.0 that is aimed at, for other samples."""
-AIM = {"share": 95, "least": 2.3}
+SEARCH_SHARE = 2 / 3
+SEARCHED = [
+    *((code, "practical", 200) for code in (AISC, EUROCODE, ACI)),
+    *(("uniform", space, 201) for space in ("practical", "whole")),
+]
+"""Each method with a space and a seed. No fit has seen the columns of the seed that tests `uniform`."""
+GOAL = {"target": 2.6, "share": 75, "least": 2.0, "axial_mean": 2.9}
+"""Round figures that leave more load than AISC's even in the part of the sample that Eurocode 4 covers too."""
+AIM = {"share": 95, "least": 2.3, "axial_mean": 3.0}
 
 
 @cache
@@ -62,23 +70,62 @@ def fit(folder: Path, size: int) -> None:
     sample(folder, "fit", size)
     sidesway.run(Path(__file__).with_name("hard-columns.toml"), out=folder / "fit")
     both, budget = sidesway.load(folder / "fit", all_runs=True), max(round(SEARCH_SHARE * size), 1)
-    found = sidesway.calibrate(both, method="uniform", rounds=8, space="practical", budget=budget, **GOAL)
+    found = sidesway.calibrate(both, method="uniform", rounds=8, space="whole", budget=budget, **GOAL)
     print(found, found.save_front(folder / "front.png"), sep="\n")
     aimed = sidesway.calibrate(both, method=found.method, **GOAL | AIM)
     print("With the reliability that was aimed at, before any search:", aimed, sep="\n")
 
 
+class Judge:
+    """The margins and β of any rule at design strength, on those cases of a sample that are not under Appendix 2."""
+
+    def __init__(self, results: sidesway.Results) -> None:
+        tables, statistics = results._tables, read_variability()
+        slopes = Elasticities.stored(tables, results._run.keys, results.folder / FOLDER)
+        rows = np.flatnonzero(slopes.known & tables.overall(Design(tables.columns, CODE))).tolist()
+        self.built = AsBuilt.of(tables.case_list, tables.inelastic(), slopes.by_variable, statistics).take(rows)
+        self.tables, self.loading = tables.take(rows), Loading.of(statistics, CODE.scope)
+
+    def margins(self, method: sidesway.Method) -> np.ndarray:
+        return self.tables.inelastic().margins(Design(self.tables.columns, method))
+
+    def indices(self, margins: np.ndarray) -> np.ndarray:
+        return self.built.indices(margins, self.loading)
+
+
 def perfect(folder: Path, size: int) -> None:
     """The load of a rule that had the target β on every ray of every column."""
-    results, statistics = sample(folder, "fit", size), read_variability()
-    tables, design = results._tables, results._judged(f"{AISC}-available")[0]
-    slopes = Elasticities.stored(tables, results._run.keys, results.folder / FOLDER)
-    built = AsBuilt.of(tables.case_list, tables.inelastic(), slopes.by_variable, statistics)
-    loading, rows = Loading.of(statistics, design.method.scope), slopes.known & tables.overall(design)
-    used = largest(
-        lambda share: built.indices(1 / share, loading) >= GOAL["target"], np.full(built.mean.shape, 2.0), 12
-    )
-    print(f"A perfect rule's load: {used[rows].mean() / (1 / tables.inelastic().margins(design))[rows].mean():.3f}")
+    judge = Judge(sample(folder, "fit", size))
+    used = largest(lambda share: judge.indices(1 / share) >= GOAL["target"], np.full(judge.built.mean.shape, 2.0), 12)
+    print(f"A perfect rule's load: {used.mean() / (1 / judge.margins(CODE)).mean():.3f}")
+
+
+def moves(folder: Path, size: int) -> None:
+    """Where `uniform` permits more than AISC and where less. A search for the least β cannot see wasted strength."""
+    judge = Judge(sample(folder, "fresh", size))
+    ours, theirs = (1 / judge.margins(method) for method in (METHODS["uniform-available"], CODE))
+    for name, rays in judge.tables.inelastic().ranges.items():
+        print(f"Load in the {name} range: {ours[rays].mean() / theirs[rays].mean():.3f}")
+    cases = judge.tables.ids.assign(load=ours.mean(axis=1) / theirs.mean(axis=1), least_ray=(ours / theirs).min(axis=1))
+    cases = cases.assign(beta=judge.indices(1 / ours).min(axis=1), aiscs_beta=judge.indices(1 / theirs).min(axis=1))
+    print(f"It permits less in {(cases.load < 1).mean():.0%} of the columns. Its greatest β is {cases.beta.max():.2f},")
+    print(f"and AISC's is {cases.aiscs_beta.max():.2f}.")
+    print(format_table(cases.nsmallest(5, "load"), title="The columns that lose the most", number_format=".2f"))
+
+
+def bookkeeping(folder: Path, size: int) -> None:
+    """How much of the gap between the two codes' nominal errors is the factor on moment, on the same columns."""
+    without_alpha_M = "where(Fy <= 355.5*MPa, 1/0.9, 1/0.8)"
+    methods = [
+        AISC,
+        sidesway.Method(name="AISC with its 0.9 on moment", based_on=AISC, Mn_factor=0.9),
+        EUROCODE,
+        sidesway.Method(name="Eurocode without its factor on moment", based_on=EUROCODE, Mn_factor=without_alpha_M),
+    ]
+    errors = sample(folder, "common", size).export("errors", methods)
+    common = errors[errors.groupby(["section", "frame"]).outside_scope.transform(lambda reasons: (reasons == "").all())]
+    unsafe = common.groupby("method").eps_min.agg(cases="size", beyond_5=lambda eps: 100 * (eps < -0.05).mean())
+    print(format_table(unsafe.reset_index(), title="Unsafe by over 5% at nominal strength (%)", number_format=".1f"))
 
 
 def samples(folder: Path, size: int) -> None:
@@ -95,22 +142,37 @@ def factors(folder: Path, size: int) -> None:
 
 
 def searches(folder: Path, size: int) -> None:
-    for method in (AISC, EUROCODE, ACI, "uniform"):
-        settings = {"budget": max(round(SEARCH_SHARE * size), 1), "seed": SEARCH_SEED, "model": "refined"}
+    settings = {"budget": max(round(SEARCH_SHARE * size), 1), "model": "refined"}
+    for method, space, seed in SEARCHED:
+        out = folder / f"least-{method}-{space}"
         print(
-            sidesway.search(method, reliability=True, out=folder / f"least-{method}", **settings),
+            sidesway.search(method, space=space, seed=seed, reliability=True, out=out, **settings),
             end="\n\n",
             flush=True,
         )
 
 
 def suites(folder: Path, size: int) -> None:
-    """Without β, whose further analyses would take another hour."""
     for name in ("aisc", "long-term", "biaxial"):
         show(f"The suite {name}", sidesway.run(name, model="refined", out=folder / name), AISC, "proposed", "uniform")
 
 
-PARTS = {part.__name__: part for part in (fit, perfect, samples, factors, searches, suites)}
+def indices(folder: Path, size: int) -> None:
+    """β for a part of two suites, since the further analyses of all their cases would take another hour."""
+    parts = {
+        "Tubes under creep": ("long-term", ["CHS356x6-C25", "SHS400x8-C25"], "*creep1"),
+        "Encased shapes under creep": ("long-term", "HEA200?-in-320-C25", "*creep2.5"),
+        "Bent at 45°": ("biaxial", (), "*-45deg"),
+    }
+    for title, (name, sections, frames) in parts.items():
+        results = sidesway.run(name, section=sections, frame=frames, model="refined", out=folder / name)
+        further_analyses(results, ~results._tables.inelastic().failed, Execution())
+        show(title, results, AISC, "uniform")
+
+
+PARTS = {
+    part.__name__: part for part in (fit, perfect, samples, moves, bookkeeping, factors, searches, suites, indices)
+}
 
 
 def main(folder: Path, size: int, parts: list[str]) -> None:

@@ -87,6 +87,12 @@ class Results:
         if outdated := _of_an_older_model(self._plan.cases, self._run.provenance["analysis_code"]):
             message = f"{folder}: {outdated:,} case{'s' * (outdated > 1)} {OLDER_MODEL}"
             warnings.warn(message, InputWarning, stacklevel=3)
+        for name in self._plan.unlike_built_ins():
+            message = (
+                f"{folder}: its run stored {name!r} with other coefficients than the built-in rule has, and those are "
+                "used here. For the built-in rule, repeat the run, which needs no new analysis"
+            )
+            warnings.warn(message, InputWarning, stacklevel=3)
         if plan.search and "findings" not in plan.search:
             message = f"{folder}: its search stopped after {len(plan.cases):,} cases; repeat the search to finish it"
             warnings.warn(message, InputWarning, stacklevel=3)

@@ -37,6 +37,11 @@ class Plan:
     search: dict[str, Any] = field(default_factory=dict)
     """A search's own record of its settings, its course and its findings."""
 
+    def unlike_built_ins(self) -> list[str]:
+        """The stored methods that have the name of a built-in rule, but the coefficients of an earlier release."""
+        named = (one for one in self.methods if one.name in METHODS and one.name not in self.method_files)
+        return [one.name for one in named if one.coefficients != METHODS[one.name].coefficients]
+
     def to_data(self) -> dict[str, Any]:
         sections = {case.section.id: case.section for case in self.cases}
         frames = {case.frame.id: case.frame for case in self.cases}
