@@ -168,6 +168,8 @@ def save_contours(contours: pd.DataFrame, folder: Path, units: str) -> list[Path
 def _draw_rules(ax: Any, front: pd.DataFrame, x: str, y: str) -> None:
     line = front[front.kind == "front"]
     ax.plot(line[x], line[y], "k-o", markersize=4, label="this form of rule, at its best")
+    if len(fitted := line[line.rule == "calibrated"]):
+        ax.plot(fitted[x], fitted[y], "ko", markersize=12, fillstyle="none", label="the fitted rule")
     for index, (_, row) in enumerate(front[front.kind != "front"].iterrows()):
         name = literal(f"{row.rule} ({row.get('sampled', row.cases):,} cases)")
         ax.plot(row[x], row[y], linestyle="none", markersize=7, label=name, **series_style(index))

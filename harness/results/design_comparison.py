@@ -150,12 +150,15 @@ class DesignComparison:
             + "; ".join(f"{d.method.name} has {factors_in_words(d, self._common)}" for d in self.designs)
             + "."
         )
+        by_gain: dict[float, list[str]] = {}
         for method in (design.method for design in self.designs):
-            if (gain := factored(first.scope) / factored(method.scope)) != 1:
+            by_gain.setdefault(factored(first.scope) / factored(method.scope), []).append(method.name)
+        for gain, names in by_gain.items():
+            if gain != 1:
                 yield (
-                    f"{method.name} also has other load factors. With a live load of {self.variability.live_to_dead:g} "
-                    f"times the dead load, multiply its load by {gain:.3f} to compare unfactored loads. "
-                    "Its β already allows for that."
+                    f"The load factors differ too for {' and '.join(names)}. With a live load of "
+                    f"{self.variability.live_to_dead:g} times the dead load, multiply that load by {gain:.3f} to "
+                    "compare unfactored loads. β already allows for this."
                 )
 
     def notes(self, command: str) -> list[str]:

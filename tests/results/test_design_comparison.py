@@ -1,5 +1,6 @@
 """Methods at design strength: the margin, the load, and what is said of errors that do not compare."""
 
+import re
 import shutil
 import warnings
 
@@ -154,3 +155,13 @@ def test_a_value_that_just_misses_a_limit_is_not_printed_as_that_limit():
         ["0.99", "2.59", "2.99"],
         ["1.00", "2.60", "2.80"],
     ]
+
+
+@pytest.mark.parametrize("code", ["en1994-2004-curves", "en1994-2004-available"])
+def test_the_advice_on_a_phi_beside_partial_factors_makes_it_act(small_run, write, code):
+    text = f'based_on = "{code}"\nphi_c = 0.6\nphi_b = 0.7'
+    with pytest.warns(InputWarning, match="no effect beside the partial factors") as caught:
+        overall(small_run, write("mine.toml", text))
+    advised = re.findall(r'\w+ = "\w+"', str(caught[0].message))
+    notes = overall(small_run, write("mine.toml", "\n".join([text, *advised]))).attrs["notes"]
+    assert "Factors: mine has φc = 0.60, φb = 0.70." in notes

@@ -19,6 +19,7 @@ from sidesway.design.engine import variables
 from sidesway.design.engine.codes import RULES
 from sidesway.design.mechanics import formulas
 from sidesway.design.mechanics.columns import Columns
+from sidesway.design.mechanics.diagram import OWN_FACTORS
 from sidesway.design.mechanics.stiffness import Stiffness
 from sidesway.models.errors import unknown_name
 from sidesway.models.units import Array
@@ -213,6 +214,10 @@ class Method(Settings):
         """Those that the other fields leave without effect, and why."""
         ignored = [set(RULES.diagram[name].idle) for name in (self.diagram, self.steel_diagram or self.diagram)]
         idle = dict.fromkeys(ignored[0] & ignored[1], f"with the diagram {self.diagram}")
+        if (own := RULES.diagram[self.diagram]).partial_factors:
+            plain = next(name for name, one in RULES.diagram.items() if one.basis == own.basis and not one.available)
+            advice = f'for a φ in their place, write diagram = "{plain}" and strength = "available" in the method'
+            idle |= dict.fromkeys(idle.keys() & OWN_FACTORS, f"beside the partial factors of this code; {advice}")
         if not self.notional_load:
             idle["notional_additive"] = "without a notional_load"
         if unused := self.coefficients.keys() - self.names_used():

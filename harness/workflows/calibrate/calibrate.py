@@ -143,8 +143,8 @@ def calibrate(
         "rounds: must be a whole number from 0 up": isinstance(rounds, Integral) and rounds >= 0,
         f"rounds: needs {'least' if by_index else 'worst'}, since what a search finds counts only for that": not rounds
         or math.isfinite(goal.worst),
-        "space and budget: are for further searches, so they need rounds": rounds
-        or (space is None and budget == USUAL_BUDGET),
+        "space: is for further searches, which need rounds": rounds or space is None,
+        "budget: is for further searches, which need rounds": rounds or budget == USUAL_BUDGET,
     }
     if problems := [message for message, holds in rules.items() if not holds]:
         raise InputError(*problems)
