@@ -9,6 +9,7 @@ import sys
 import tomllib
 import types
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -20,6 +21,7 @@ from sidesway.cases.specimens.database import read_specimens
 from sidesway.cases.suite import Suite
 from sidesway.design.engine.method_file import read_method
 from sidesway.inelastic import curve, solvers
+from sidesway.models.frames import Case
 from sidesway.results.reliability.variability import read_variability
 from sidesway.workflows.calibrate.fitting import Fit
 
@@ -158,6 +160,18 @@ def few_cases(monkeypatch):
 
 
 @pytest.fixture
+def coarse_meshes(few_cases, monkeypatch):
+    """For the scripts that run suites in 3-D and with creep, which are slow even for a few cases."""
+    select = Suite.select
+
+    def coarse(*arguments, **options):
+        cases = select(*arguments, **options)
+        return [Case(case.section, replace(case.frame, elements=2, strips=8)) for case in cases]
+
+    monkeypatch.setattr(Suite, "select", coarse)
+
+
+@pytest.fixture
 def users_files(write, tmp_path):
     """Those that the manual's commands name."""
     files = [*blocks("example.md", "toml"), *blocks("example.md", "csv"), blocks("formulas.md", "toml")[0]]
@@ -225,6 +239,8 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
     if script in ("worst.py", "uniform.py", "amendments.py"):
         # They search many times. Confirming a column is slow, and the search's own tests do it.
         monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 0)
+    if script in ("uniform.py", "codes.py"):
+        request.getfixturevalue("coarse_meshes")
     if script == "uniform.py":
         # Its fits' fronts and folds, and most of its slow suites, add nothing to what other tests show.
         monkeypatch.setitem(globals(), "FEW", 1)

@@ -90,7 +90,7 @@ class Results:
         for name in self._plan.unlike_built_ins():
             message = (
                 f"{folder}: its run stored {name!r} with other coefficients than the built-in rule has, and those are "
-                "used here. For the built-in rule, repeat the run, which needs no new analysis"
+                f"used here. For the built-in rule, repeat the {'search' if plan.search else 'run'}"
             )
             warnings.warn(message, InputWarning, stacklevel=3)
         if plan.search and "findings" not in plan.search:

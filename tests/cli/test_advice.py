@@ -160,9 +160,9 @@ def test_from_a_plain_comparison_to_one_at_design_strength_and_its_index(cli, wr
     fair = cli(*words, *advice(plain.stderr, "--design")).stdout
     cli(*advice(fair, "sidesway")[1:])
     assert "1 of the 1 lack them" in " ".join(fair.split())
-    said = cli("calibrate", FOLDER, "--fit", "phi_c", status=2).stderr
-    assert "Fitting" not in said
-    fitted = cli("calibrate", FOLDER, "--fit", "phi_c", *advice(said, "--"), 3.3, "--limit", 5)
+    said = cli("calibrate", FOLDER, "--fit", "phi_c", "--budget", 400, status=2).stderr
+    assert "Fitting" not in said and "budget: has no effect without" in said
+    fitted = cli("calibrate", FOLDER, "--fit", "phi_c", *advice(said, "--target"), 3.3, "--limit", 5)
     assert "phi_c = 0." in fitted.stdout and "limit: has no effect beside `--target`" in fitted.stderr
     assert "least β" not in fair and "least β" in cli(*words, "--design").stdout
     said = cli(*words, "--variability", "v.toml", status=2).stderr

@@ -75,7 +75,7 @@ def test_a_braced_column_by_hand(family):
         assert design.permitted_M1(np.array([[P]])).item() == pytest.approx(np.interp(P, loads, moments) / growth)
 
 
-def test_no_term_leaves_a_stub_without_most_of_its_strength_anywhere_in_the_scope():
+def test_drawn_stubs_from_the_whole_scope_keep_most_of_their_strength():
     """A fit to β sees only unsafe columns, so nothing else would show a term that is far too cautious at an extreme."""
     space = read_space("aisc-whole")
     sections = []

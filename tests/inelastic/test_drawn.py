@@ -36,8 +36,15 @@ def test_the_draws_hold_every_combination():
     assert {frame["type"] for _, frame, _ in cases} == {"sway", "braced"}
 
 
+def with_a_quick_mesh(number):
+    """A 3-D section has the square of its strips in cells, and creep analyses it many times over."""
+    section, frame, model = drawn(number)
+    return section, frame | ({"strips": 12, "elements": 2} if "angle" in frame and "creep" in frame else {}), model
+
+
 @pytest.mark.parametrize("kind", SECTION_TYPES)
-def test_no_column_fails_is_flagged_or_raises(kind, tmp_path):
+def test_no_column_fails_is_flagged_or_raises(kind, tmp_path, monkeypatch):
+    monkeypatch.setattr("drawn.drawn", with_a_quick_mesh)
     first = EACH_TYPE * list(SECTION_TYPES).index(kind)
     table = outcomes(map(quick_draw, range(first, first + EACH_TYPE)), tmp_path)
     assert len(table) == EACH_TYPE and table.judged.all()

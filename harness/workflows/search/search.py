@@ -127,12 +127,8 @@ def search(
     """
     execution = Execution(SOLVER, jobs, scheduler, timeout, progress)
     check_settings(budget, seed)
-    (rule,), files, budget, seed = (
-        resolve_methods([method], reliability),
-        method_files([method]),
-        int(budget),
-        int(seed),
-    )
+    (rule,), files = resolve_methods([method], at_design_strength=reliability), method_files([method])
+    budget, seed = int(budget), int(seed)
     loaded = space_for(rule, space)
     model = look_up("model", model or loaded.model or "benchmark", dict(zip(MODELS, MODELS, strict=True)))
     if variability is not None and not reliability:
