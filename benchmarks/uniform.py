@@ -23,12 +23,13 @@ from sidesway.reports.text_tables import format_table
 from sidesway.results.reliability.elasticities import FOLDER, Elasticities
 from sidesway.results.reliability.index import Loading
 from sidesway.results.reliability.strength import AsBuilt
-from sidesway.results.reliability.variability import read_variability
+from sidesway.results.reliability.variability import Variability, read_variability
 from sidesway.runner.batch import Execution
+from sidesway.workflows.reliability.assessment import alternatives
 from sidesway.workflows.reliability.summary import further_analyses
 
 AISC, EUROCODE, ACI = "aisc2022-da", "en1994-2004-curves", "aci318-19"
-CODE = METHODS[f"{AISC}-available"]
+CODE, RULE = METHODS[f"{AISC}-available"], METHODS["uniform-available"]
 SAMPLE_SIZE = 600
 SAMPLES = {"fit": (AISC, 0, 1), "fresh": (AISC, 100, 1), "common": (EUROCODE, 0, 2 / 3), "aci": (ACI, 0, 1 / 3)}
 """The method whose practical space each is of, its seed, and its size over CASES."""
@@ -79,8 +80,8 @@ def fit(folder: Path, size: int) -> None:
 class Judge:
     """The margins and β of any rule at design strength, on those cases of a sample that are not under Appendix 2."""
 
-    def __init__(self, results: sidesway.Results) -> None:
-        tables, statistics = results._tables, read_variability()
+    def __init__(self, results: sidesway.Results, statistics: Variability | None = None) -> None:
+        tables, statistics = results._tables, statistics or read_variability()
         slopes = Elasticities.stored(tables, results._run.keys, results.folder / FOLDER)
         rows = np.flatnonzero(slopes.known & tables.overall(Design(tables.columns, CODE))).tolist()
         self.built = AsBuilt.of(tables.case_list, tables.inelastic(), slopes.by_variable, statistics).take(rows)
@@ -103,14 +104,33 @@ def perfect(folder: Path, size: int) -> None:
 def moves(folder: Path, size: int) -> None:
     """Where `uniform` permits more than AISC and where less. A search for the least β cannot see wasted strength."""
     judge = Judge(sample(folder, "fresh", size))
-    ours, theirs = (1 / judge.margins(method) for method in (METHODS["uniform-available"], CODE))
-    for name, rays in judge.tables.inelastic().ranges.items():
+    ours, theirs = (1 / judge.margins(method) for method in (RULE, CODE))
+    truth, our_betas, their_betas = judge.tables.inelastic(), judge.indices(1 / ours), judge.indices(1 / theirs)
+    for name, rays in truth.ranges.items():
         print(f"Load in the {name} range: {ours[rays].mean() / theirs[rays].mean():.3f}")
+        for rule, betas in (("uniform", our_betas), (AISC, their_betas)):
+            least = truth.least_by_range(betas)[name][rays.any(axis=1)]
+            print(f"  {rule}: mean β {least.mean():.2f}, and {np.mean(least < 3):.0%} below 3.0")
     cases = judge.tables.ids.assign(load=ours.mean(axis=1) / theirs.mean(axis=1), least_ray=(ours / theirs).min(axis=1))
-    cases = cases.assign(beta=judge.indices(1 / ours).min(axis=1), aiscs_beta=judge.indices(1 / theirs).min(axis=1))
+    cases = cases.assign(beta=our_betas.min(axis=1), aiscs_beta=their_betas.min(axis=1))
     print(f"It permits less in {(cases.load < 1).mean():.0%} of the columns. Its greatest β is {cases.beta.max():.2f},")
     print(f"and AISC's is {cases.aiscs_beta.max():.2f}.")
     print(format_table(cases.nsmallest(5, "load"), title="The columns that lose the most", number_format=".2f"))
+
+
+def robustness(folder: Path, size: int) -> None:
+    """Both rules under other statistics, on the same columns. `reliability` leaves out Appendix 2 for AISC alone."""
+    results = sample(folder, "fresh", size)
+    as_given = Judge(results)
+    margins = {method.name: as_given.margins(method) for method in (CODE, RULE)}
+    for change, statistics in alternatives(read_variability()):
+        judge = Judge(results, statistics)
+        least = {name: judge.indices(one).min(axis=1) for name, one in margins.items()}
+        print(
+            change,
+            *(f"{name}: {b.mean():.3f}, {np.mean(b < 2.6):.1%} below 2.6" for name, b in least.items()),
+            sep="; ",
+        )
 
 
 def bookkeeping(folder: Path, size: int) -> None:
@@ -171,7 +191,8 @@ def indices(folder: Path, size: int) -> None:
 
 
 PARTS = {
-    part.__name__: part for part in (fit, perfect, samples, moves, bookkeeping, factors, searches, suites, indices)
+    part.__name__: part
+    for part in (fit, perfect, samples, moves, robustness, bookkeeping, factors, searches, suites, indices)
 }
 
 
