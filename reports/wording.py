@@ -6,6 +6,7 @@ from typing import Any
 
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.section import Section
+from sidesway.models.sections.tubes import HOT
 from sidesway.models.units import UnitSystem
 
 _STRESSES = {"Fy": "Fy", "fc": "f′c", "Fyr": "Fyr", "Fu": "Fu", "Ec_measured": "Ec"}
@@ -51,7 +52,7 @@ def dimensions(case: Case, units: UnitSystem) -> str:
         return f"{value / units.size:.4g}"
 
     sizes = ", ".join(f"{name} = {size(value)}" for name, value in section.dimensions.items())
-    parts = [f"{sizes} {units.size_name}"]
+    parts = [f"{sizes} {units.size_name}" + ", hot-finished" * (fields.get("finish") == HOT)]
     if bars := fields.get("bars"):
         diameters = sorted({size(bar.diameter) for bar in bars}, key=float)
         parts.append(f"{len(bars)} bars of {' and '.join(diameters)} {units.size_name}")

@@ -1,5 +1,6 @@
 """Sections as they are written in a suite file or a table. Each type's fields come from its form."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal
@@ -24,6 +25,7 @@ from sidesway.cases.names.grades import SteelGrade
 from sidesway.models.errors import Invalid
 from sidesway.models.sections.form import SHAPE_DIMENSIONS
 from sidesway.models.sections.section import Axis, Section
+from sidesway.models.sections.tubes import HOT
 from sidesway.models.sections.types import SECTION_TYPES
 
 _STRESSES: dict[str, Any] = {"Fy": YieldStress, "fc": ConcreteStress}
@@ -65,6 +67,8 @@ class SectionEntry(Unreinforced):
             except ValueError as error:
                 raise Invalid(("Fy", str(error))) from None
             fields["Fy"] = float(f"{Fy:.12g}")
+        if fields.get("corners") == HOT and "finish" in self.model_fields_set and fields["finish"] != HOT:
+            raise Invalid(("finish", f"is {fields['finish']}, but the corners are {HOT}; give one or the other"))
         section = self.kind.from_form(**fields, Ec_measured=given.get("Ec"))
         return replace(section, **self.reinforcement_fields(section))
 
@@ -77,6 +81,9 @@ class SectionEntry(Unreinforced):
             yield Remark("ft", NO_TENSION)
         if built.round and self.axis == "weak" and not getattr(built, "bars", ()):
             yield Remark("axis", "has no effect on a round section")
+        european = re.search("[CSR]HS", str(getattr(self, "shape", "")).upper())
+        if european and not self.model_fields_set & {"finish", "corners"}:
+            yield Remark("finish", f"not given, so taken as cold-formed; an EN 10210 tube is {HOT}", is_warning=False)
         sizes = built.dimensions
         square = sizes.keys() <= {"H", "B", "t"} and sizes.get("H", 0) == sizes.get("B")
         if "axis" not in self.model_fields_set and not built.round and not square:

@@ -20,21 +20,25 @@ _SPELLINGS = {
     **dict.fromkeys(("in", '"', "”", "′′", "''"), "inch"),
     **dict.fromkeys(("'", "’", "′"), "foot"),
     **dict.fromkeys(("k", "kips"), "kip"),
-    "lb": "lbf",
+    **dict.fromkeys(("lb", "lbs"), "lbf"),
     "kg": "kgf",
     "tonne": "metric_ton_force",
     "tf": "metric_ton_force",
     "longton": "long_ton_force",
     "kgscm": "kgf/cm**2",
     "tscm": "metric_ton_force/cm**2",
-    "knm": "kN*m",
+    **{"knm": "kN*m", "kncm": "kN*cm", "knmm": "kN*mm", "mnm": "MN*m", "nm": "N*m", "nmm": "N*mm"},
+    **{"kft": "kip*foot", "kipft": "kip*foot", "kipin": "kip*inch"},
 }
 # Loading Pint takes half a second, which most files then never need.
 _COMMON: dict[str, dict[str, float]] = {
     "length": {"in": 1.0, "inch": 1.0, "ft": 12.0, "mm": MM, "m": METRE},
     "stress": {"ksi": 1.0, "psi": PSI, "mpa": MPA, "gpa": 1000 * MPA},
     "force": {"kip": 1.0, "kips": 1.0, "kn": KN},
-    "moment": {},
+    "moment": {
+        **{f"kn{joint}m": KN * METRE for joint in ("", " ", "-", "·", ".", "*")},
+        **{f"kip{joint}{unit}": size for joint in " -·*" for unit, size in (("in", 1.0), ("ft", 12.0))},
+    },
 }
 _TERM = r"([a-z_]{1,20}|[\"”'’′]{1,2})(?:\^?(-?[1-4]))?"
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from sidesway.models.frames import shares
 from sidesway.models.geometry import rectangle
-from sidesway.models.materials import ColdFormedSteel, Material, Popovics, SpallingCover, hardening_to
+from sidesway.models.materials import ColdFormedSteel, HotRolledSteel, Material, Popovics, SpallingCover, hardening_to
 from sidesway.models.sections.section import Part, Section
 from sidesway.models.sections.tubes import RectangularTube, Tube
 from sidesway.models.units import MPA, PSI, Array
@@ -41,11 +41,12 @@ class BucklingWall(Material):
     hardening: float
     effective: float
     buckling_strain: float
+    proportional_limit: float = PROPORTIONAL_LIMIT
 
     def _springs(self) -> list[tuple[float, float, float]]:
         """Side by side, each with its stiffness and its yield strains in compression and in tension."""
-        first = PROPORTIONAL_LIMIT * self.Fy / self.E
-        second = first + (1 - PROPORTIONAL_LIMIT) * self.Fy / (KNEE_SLOPE * self.E)
+        first = self.proportional_limit * self.Fy / self.E
+        second = first + (1 - self.proportional_limit) * self.Fy / (KNEE_SLOPE * self.E)
         return [
             ((1 - KNEE_SLOPE) * self.E, self.effective * first, first),
             ((KNEE_SLOPE - self.hardening) * self.E, self.effective * second, second),
@@ -74,8 +75,10 @@ def effective_width(slenderness: float, filled: bool) -> float:
 
 
 def _wall(tube: Tube, Fy: float, effective: float, buckling_over_yield: float) -> Material:
-    hardening = min(hardening_to(tube.Fu, tube.Fy, tube.Es), 0.1) if tube.Fu else HARDENING
-    return BucklingWall(Fy, tube.Es, hardening, effective, buckling_over_yield * Fy / tube.Es)
+    # A hot-finished tube stays elastic up to Fy, and then has the yield plateau of a rolled shape.
+    limit, usual = (1.0, HotRolledSteel.hardening) if tube.hot_finished else (PROPORTIONAL_LIMIT, HARDENING)
+    hardening = min(hardening_to(tube.Fu, tube.Fy, tube.Es), 0.1) if tube.Fu else usual
+    return BucklingWall(Fy, tube.Es, hardening, effective, buckling_over_yield * Fy / tube.Es, limit)
 
 
 def _round_wall(tube: Tube) -> Material:
@@ -108,7 +111,7 @@ def _sides(tube: RectangularTube) -> tuple[float, float]:
 
 
 def _rectangular_walls(tube: RectangularTube, part: Part) -> Iterator[Part]:
-    assert isinstance(part.material, ColdFormedSteel)
+    assert isinstance(part.material, ColdFormedSteel | HotRolledSteel)
     if part.label == "corners":
         yield replace(part, material=_wall(tube, part.material.Fy, 1.0, 0.0))
         return

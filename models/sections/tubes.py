@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, Self
 
 import shapely
 
+from sidesway.models.errors import Invalid
 from sidesway.models.geometry import Shape, disc, rectangle, rounded_rectangle
-from sidesway.models.materials import ColdFormedSteel, Material, corner_Fy
+from sidesway.models.materials import ColdFormedSteel, HotRolledSteel, Material, corner_Fy
 from sidesway.models.sections.form import BarZone, Form
 from sidesway.models.sections.reinforcement import Bar, bar_parts, bar_problems
 from sidesway.models.sections.section import Part, Problem, Section, reaches
 
-CORNERS = {"corners": ("rounded", "square")}
+HOT = "hot-finished"
+ROUND_CHOICES = {"finish": ("cold-formed", HOT)}
+RECTANGULAR_CHOICES = ROUND_CHOICES | {"corners": ("rounded", "square", HOT)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +24,15 @@ class Tube(Section):
 
     t: float
     bars: tuple[Bar, ...] = ()
+    finish: Literal["cold-formed", "hot-finished"] = "cold-formed"
+
+    @property
+    def hot_finished(self) -> bool:
+        return self.finish == HOT
+
+    def wall_law(self) -> Material:
+        """Heat leaves a hot-finished tube (EN 10210) almost free of residual stress, so it yields sharply."""
+        return (HotRolledSteel if self.hot_finished else ColdFormedSteel)(self.Fy, E=self.Es, **self.hardening)
 
     @property
     def inside(self) -> Shape:
@@ -72,7 +84,7 @@ class RoundTube(Tube):
 
     type = "chs"
     words = "hollow round tubes"
-    form = Form("round", stresses=("Fy",))
+    form = Form("round", stresses=("Fy",), choices=ROUND_CHOICES)
 
     D: float
 
@@ -93,16 +105,14 @@ class RoundTube(Tube):
             yield "t", "the wall is as thick as the radius or thicker"
 
     def wall_parts(self) -> list[Part]:
-        return [
-            Part("steel", "tube", ColdFormedSteel(self.Fy, E=self.Es, **self.hardening), disc(self.D) - self.inside)
-        ]
+        return [Part("steel", "tube", self.wall_law(), disc(self.D) - self.inside)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class CCFT(RoundTube):
     type = "ccft"
     words = "filled round tubes"
-    form = Form("round", stresses=("Fy", "fc"), bars="untied")
+    form = Form("round", stresses=("Fy", "fc"), choices=ROUND_CHOICES, bars="untied")
     filled = True
     C2 = 0.95
 
@@ -120,12 +130,13 @@ class CCFT(RoundTube):
 class RectangularTube(Tube):
     """`H` is the depth in strong-axis bending and `B` in weak-axis bending.
 
-    Rounded corners have radii t and 2t and are work-hardened. Without `Fu`, Fu/Fy is the benchmark's 58/46.
+    Cold-formed corners have radii t and 2t and are work-hardened. Without `Fu`, Fu/Fy is the benchmark's 58/46.
+    Hot-finished corners have the radii t and 1.5t of EN 10210-2, and are as strong as the flats.
     """
 
     type = "rhs"
     words = "hollow rectangular tubes"
-    form = Form("rectangular", stresses=("Fy",), choices=CORNERS)
+    form = Form("rectangular", stresses=("Fy",), choices=RECTANGULAR_CHOICES)
 
     H: float
     B: float
@@ -133,13 +144,25 @@ class RectangularTube(Tube):
     compressed: tuple[float, float] = (1.0, 1.0)
     """The shares of a flange's and of a web's width that are in compression, for laws with local buckling."""
 
+    @classmethod
+    def from_form(cls, **fields: Any) -> Self:
+        if fields.get("corners") == HOT:
+            fields |= {"corners": "rounded", "finish": HOT}
+        if (fields.get("corners"), fields.get("finish")) == ("square", HOT):
+            raise Invalid(("corners", "square corners are those of a welded box, which is not hot-finished"))
+        return cls(**fields)
+
+    @property
+    def inner_radius(self) -> float:
+        return self.t if self.corners == "rounded" else 0.0
+
     @property
     def outer_radius(self) -> float:
-        return 2 * self.t if self.corners == "rounded" else 0.0
+        return (1.5 if self.hot_finished else 2) * self.inner_radius
 
     @property
     def inside(self) -> Shape:
-        return rounded_rectangle(self.B - 2 * self.t, self.H - 2 * self.t, self.outer_radius / 2)
+        return rounded_rectangle(self.B - 2 * self.t, self.H - 2 * self.t, self.inner_radius)
 
     @property
     def flats_over_t(self) -> tuple[float, float]:
@@ -154,15 +177,19 @@ class RectangularTube(Tube):
     def wall_problems(self) -> Iterator[Problem]:
         if reaches(2 * self.t, min(self.H, self.B)):
             yield "t", "the wall is as thick as half the tube or thicker"
-        elif reaches(2 * self.outer_radius, min(self.H, self.B)):
-            yield "t", "corners of radius 2t do not fit in the tube; for a welded box give corners = square"
+        elif reaches(2 * (self.t + self.inner_radius), min(self.H, self.B)):
+            corners = "an inner radius of t" if self.hot_finished else "radius 2t"
+            yield "t", f"corners of {corners} do not fit in the tube; for a welded box give corners = square"
 
     def wall_parts(self) -> list[Part]:
         radius = self.outer_radius
         tube = rounded_rectangle(self.B, self.H, radius) - self.inside
         if not radius:
-            return [Part("steel", "flats", ColdFormedSteel(self.Fy, E=self.Es, **self.hardening), tube)]
+            return [Part("steel", "flats", self.wall_law(), tube)]
         flats = rectangle(2 * self.B, self.H - 2 * radius) | rectangle(self.B - 2 * radius, 2 * self.H)
+        if self.hot_finished:
+            law = self.wall_law()
+            return [Part("steel", "flats", law, tube & flats), Part("steel", "corners", law, tube - flats)]
         # As in the benchmark, Fu acts here through the corners alone.
         raised = corner_Fy(self.Fy, self.Fu or self.Fy * 58 / 46, ri_over_t=1)
         return [
@@ -175,7 +202,7 @@ class RectangularTube(Tube):
 class RCFT(RectangularTube):
     type = "rcft"
     words = "filled rectangular tubes"
-    form = Form("rectangular", stresses=("Fy", "fc"), choices=CORNERS, bars="untied")
+    form = Form("rectangular", stresses=("Fy", "fc"), choices=RECTANGULAR_CHOICES, bars="untied")
     filled = True
 
     @property
