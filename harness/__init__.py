@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sidesway.studies.notebook import Study
     from sidesway.workflows.calibrate.calibrate import calibrate
     from sidesway.workflows.calibrate.calibration import Calibration
+    from sidesway.workflows.check.check import Check, check
     from sidesway.workflows.listing import listing, sections
     from sidesway.workflows.reliability.summary import Reliability, reliability
     from sidesway.workflows.report import report
@@ -26,6 +27,7 @@ __all__ = [
     "Bins",
     "Calibration",
     "CaseResult",
+    "Check",
     "ConcreteShare",
     "InputError",
     "Method",
@@ -37,6 +39,7 @@ __all__ = [
     "Study",
     "Validation",
     "calibrate",
+    "check",
     "listing",
     "load",
     "reliability",
@@ -60,6 +63,7 @@ _HOMES = {
     "studies.notebook": ("Study",),
     "workflows.calibrate.calibrate": ("calibrate",),
     "workflows.calibrate.calibration": ("Calibration",),
+    "workflows.check.check": ("Check", "check"),
     "workflows.listing": ("listing", "sections"),
     "workflows.reliability.summary": ("Reliability", "reliability"),
     "workflows.report": ("report",),

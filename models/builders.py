@@ -14,6 +14,7 @@ from sidesway.models.frames import Case, shares
 from sidesway.models.materials import SpallingCover
 from sidesway.models.sections.mesh import cells
 from sidesway.models.sections.section import Section
+from sidesway.models.units import Array
 
 X, Y, ROTATION = 1, 2, 3
 """In two dimensions. In three, X and Y stay, and Z, then the rotations about X, Y and Z, are 3 to 6."""
@@ -119,10 +120,12 @@ def section_script(section: Section, strips: int, spatial: bool = False) -> Scri
 
 @dataclass(frozen=True)
 class FrameModel:
-    """Nodes 1 to `top` run up the column, and element i joins nodes i and i + 1."""
+    """Nodes 1 to `top` run up the column, and element i ends at node i + 1."""
 
     script: Script
-    top: int
+    heights: list[float]
+    starts: list[int]
+    """The lower node of each element. That of element i is node i, or its twin above a hinge."""
     offsets: list[float]
     """Of each node of the column, in the plane of the imperfections."""
     bow_angle: float | None
@@ -132,10 +135,14 @@ class FrameModel:
     lateral: list[Load]
     """For M1 = 1."""
 
+    @property
+    def top(self) -> int:
+        return len(self.heights)
 
-def _initial_offsets(case: Case) -> list[float]:
+
+def initial_offsets(case: Case, height: Array) -> list[float]:
+    """At these shares of the length."""
     frame = case.frame
-    height = np.linspace(0, 1, frame.elements + 1)
     bow = frame.out_of_straightness * np.sin(np.pi * height)
     if not frame.sway:
         return (case.L * bow).tolist()
@@ -144,9 +151,9 @@ def _initial_offsets(case: Case) -> list[float]:
     return (case.L * (frame.out_of_plumb * height + direction * bow)).tolist()
 
 
-def _place(script: Script, node: int, bow_angle: float | None, offset: float, height: float) -> None:
+def _position(bow_angle: float | None, offset: float, height: float) -> tuple[float, ...]:
     x, *z = (plane.share * offset for plane in planes(bow_angle))
-    script.node(node, x, height, *z)
+    return x, height, *z
 
 
 def _add_restraints(script: Script, case: Case, top: int, offsets: list[float], bow_angle: float | None) -> None:
@@ -157,7 +164,7 @@ def _add_restraints(script: Script, case: Case, top: int, offsets: list[float], 
         script.hold(top, *at_top)
     for end, (node, G, y) in enumerate([(1, frame.G_bottom, 0.0), (top, frame.G_top, case.L)], start=1):
         if 0 < G < math.inf:
-            _place(script, anchor := top + end, bow_angle, offsets[node - 1], y)
+            script.node(anchor := top + end, *_position(bow_angle, offsets[node - 1], y))
             script.hold_all_but(anchor)
             springs = {end: case.spring(G)} | ({end + 3: case.crosswise.spring(G)} if twist else {})
             for material, stiffness in springs.items():
@@ -165,17 +172,32 @@ def _add_restraints(script: Script, case: Case, top: int, offsets: list[float], 
             script.element("zeroLength", anchor, anchor, node, "-mat", *springs, "-dir", *turns)
 
 
-def _add_leaning_column(script: Script, case: Case, top: int, lean: float, bow_angle: float | None) -> Load:
-    foot, head, sideways = top + 3, top + 4, [plane.along for plane in planes(case.frame.angle)]
-    _place(script, foot, bow_angle, 0.0, 0.0)
-    _place(script, head, bow_angle, lean, case.L)
+def add_leaning_column(
+    script: Script, case: Case, top: int, position: tuple[float, ...], sideways: list[int], foot: int, material: int
+) -> Load:
+    """Its head is node `foot` + 1. That is at `position`, and follows the node `top` in the directions `sideways`."""
+    script.node(foot, *[0.0] * script.dimensions)
+    script.node(head := foot + 1, *position)
     script.hold_all_but(foot)
     script.hold_all_but(head, Y, *sideways)
     script.equalDOF(top, head, *sideways)
     # It shortens by under 0.01% at the squash load. A stiffer truss would only slow Newton's method.
-    script.uniaxialMaterial("Elastic", 3, 1e4 * case.frame.gamma * case.section.squash_load(1.0))
-    script.element("corotTruss", head, foot, head, 1.0, 3)
+    script.uniaxialMaterial("Elastic", material, 1e4 * case.frame.gamma * case.section.squash_load(1.0))
+    script.element("corotTruss", head, foot, head, 1.0, material)
     return head, Y, -case.frame.gamma
+
+
+def add_fibres(script: Script, case: Case, at_first: bool, spalled: bool) -> None:
+    creep, spatial = case.frame.creep * case.creeps, script.dimensions == 3
+    script.commands += _fibre_section(case.section, case.frame.strips, spatial, creep, at_first, spalled)
+
+
+def add_elements(script: Script, starts: list[int]) -> None:
+    script.geomTransf("Corotational", 1, *((0.0, 0.0, 1.0) if script.dimensions == 3 else ()))
+    script.beamIntegration("Lobatto", 1, SECTION, 3)
+    for element, start in enumerate(starts, start=1):
+        # Without -geomNonlinear the element ignores P-δ within its length.
+        script.element("mixedBeamColumn", element, start, element + 1, 1, 1, "-geomNonlinear")
 
 
 def frame_model(
@@ -195,31 +217,29 @@ def frame_model(
     bow_angle = frame.angle if bow_angle is None else bow_angle
     script = Script(spatial := frame.angle is not None)
     if elastic_EI is None:
-        creep = frame.creep * case.creeps
-        script.commands += _fibre_section(case.section, frame.strips, spatial, creep, at_first, spalled)
+        add_fibres(script, case, at_first, spalled)
     else:
         script.section("Elastic", SECTION, 1.0, 1e6 * elastic_EI / L**2, elastic_EI)
-    top, offsets = frame.elements + 1, _initial_offsets(case)
+    top = frame.elements + 1
+    offsets, starts = initial_offsets(case, np.linspace(0, 1, top)), list(range(1, top))
     for index, offset in enumerate(offsets):
-        _place(script, index + 1, bow_angle, offset, L * index / frame.elements)
-    script.geomTransf("Corotational", 1, *((0.0, 0.0, 1.0) if spatial else ()))
-    script.beamIntegration("Lobatto", 1, SECTION, 3)
-    for element in range(1, top):
-        # Without -geomNonlinear the element ignores P-δ within its length.
-        script.element("mixedBeamColumn", element, element, element + 1, 1, 1, "-geomNonlinear")
+        script.node(index + 1, *_position(bow_angle, offset, L * index / frame.elements))
+    add_elements(script, starts)
     gravity: list[Load] = [(top, Y, -1.0)]
+    sideways = [plane.along for plane in both]
     if frame.sway:
         _add_restraints(script, case, top, offsets, bow_angle)
-        gravity += [_add_leaning_column(script, case, top, offsets[-1], bow_angle)] if frame.gamma else []
-        return FrameModel(
-            script, top, offsets, bow_angle, gravity, [(top, p.along, p.share / case.lever) for p in both]
-        )
-    pinned = [*(plane.along for plane in both), *[TWIST] * spatial]
-    script.hold(1, Y, *pinned)
-    script.hold(top, *pinned)
-    if midspan_load:
-        return FrameModel(
-            script, top, offsets, bow_angle, gravity, [((top + 1) // 2, p.along, p.share * 4 / L) for p in both]
-        )
-    end_moments = [(node, p.about, p.sign * p.share * M) for node, M in ((1, -1.0), (top, frame.beta)) for p in both]
-    return FrameModel(script, top, offsets, bow_angle, gravity, end_moments)
+        if frame.gamma:
+            head = _position(bow_angle, offsets[-1], L)
+            gravity.append(add_leaning_column(script, case, top, head, sideways, foot=top + 3, material=3))
+        lateral = [(top, p.along, p.share / case.lever) for p in both]
+    else:
+        script.hold(1, Y, *sideways, *[TWIST] * spatial)
+        script.hold(top, *sideways, *[TWIST] * spatial)
+        if midspan_load:
+            lateral = [((top + 1) // 2, p.along, p.share * 4 / L) for p in both]
+        else:
+            lateral = [
+                (node, p.about, p.sign * p.share * M) for node, M in ((1, -1.0), (top, frame.beta)) for p in both
+            ]
+    return FrameModel(script, np.linspace(0, L, top).tolist(), starts, offsets, bow_angle, gravity, lateral)

@@ -35,6 +35,8 @@ class Frame:
     """The share of the gravity load that is held while the concrete creeps."""
     creep: float = 0.0
     """The concrete's final creep coefficient."""
+    upside_down: bool = False
+    """Whether a braced frame has M at its top and βM at its base. That matters only beside a frame `across` it."""
 
     @property
     def sway(self) -> bool:
@@ -61,6 +63,18 @@ class Frame:
 class Case:
     section: Section
     frame: Frame
+    across: Frame | None = None
+    """The frame about the section's other axis, where that is not `frame` again. It counts only with an `angle`."""
+
+    @property
+    def two_way(self) -> bool:
+        """Whether each principal plane has a length, restraints and end moments of its own."""
+        return self.across is not None and self.frame.angle is not None
+
+    @property
+    def planes(self) -> list["Case"]:
+        """Of a two-way case, the plane case about the section's own axis and that about the other."""
+        return [Case(case.section, replace(case.frame, angle=None)) for case in (self, self.crosswise)]
 
     @property
     def L(self) -> float:
@@ -79,11 +93,13 @@ class Case:
     @property
     def crosswise(self) -> "Case":
         """The same column, bent about its other axis."""
-        return self.with_section(self.section.crosswise)
+        if self.across is None:
+            return self.with_section(self.section.crosswise)
+        return Case(self.section.crosswise, replace(self.across, angle=self.frame.angle), self.frame)
 
     def with_section(self, section: Section) -> "Case":
         """At the same length."""
-        return Case(section, replace(self.frame, length=self.L, slenderness=None, L_over_r=None))
+        return Case(section, replace(self.frame, length=self.L, slenderness=None, L_over_r=None), self.across)
 
     @property
     def depth(self) -> float:

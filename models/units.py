@@ -28,10 +28,12 @@ class UnitSystem:
     size_name: str
     size: float
     """Of a section's dimensions."""
+    own_moment: tuple[str, float] | None = None
+    """The name and size of a unit of moment that is not the force's times the length's."""
 
     @property
     def moment(self) -> float:
-        return self.force * self.length
+        return self.own_moment[1] if self.own_moment else self.force * self.length
 
     @property
     def names(self) -> str:
@@ -39,7 +41,7 @@ class UnitSystem:
 
     @property
     def moment_name(self) -> str:
-        return f"{self.force_name}·{self.length_name}"
+        return self.own_moment[0] if self.own_moment else f"{self.force_name}·{self.length_name}"
 
 
 UNIT_SYSTEMS = {

@@ -1,7 +1,6 @@
 """Drawings of what a case is: its frame, its fibre section and its materials."""
 
 import math
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,22 +10,10 @@ from matplotlib.path import Path
 
 from sidesway.models.frames import Case
 from sidesway.models.geometry import outlines
-from sidesway.models.sections.section import Part, Section
+from sidesway.models.sections.section import Part
 from sidesway.models.units import UnitSystem
-from sidesway.reports.style import COLOURS, label
-
-ZONE_COLOURS = {
-    **dict.fromkeys(("tube", "flats", "flanges"), COLOURS[0]),
-    **dict.fromkeys(("corners", "web"), COLOURS[5]),
-    **dict.fromkeys(("core", "inside ties"), COLOURS[4]),
-    "bars": "#000000",
-    "cover": "#BBBBBB",
-    "between flanges": COLOURS[1],
-}
-
-
-def _colour(zone: str) -> str:
-    return ZONE_COLOURS.get(zone, COLOURS[2])
+from sidesway.reports.style import label
+from sidesway.reports.zones import COLOURS, zone_colour
 
 
 def _zones(case: Case) -> dict[str, Part]:
@@ -54,7 +41,7 @@ def draw_section(ax: Any, case: Case, units: UnitSystem) -> None:
     geometry = case.section.geometry
     for part in geometry.parts:
         outline = Path.make_compound_path(*(Path(ring / units.size, closed=True) for ring in outlines(part.shape)))
-        ax.add_patch(PathPatch(outline, color=_colour(part.label), linewidth=0.3))
+        ax.add_patch(PathPatch(outline, color=zone_colour(part.label), linewidth=0.3))
     half_width = geometry.width / 2 / units.size
     strips = np.linspace(geometry.bottom, geometry.top, case.frame.strips + 1) / units.size
     ax.hlines(strips, -half_width, half_width, color="white", linewidth=0.3)
@@ -62,25 +49,14 @@ def draw_section(ax: Any, case: Case, units: UnitSystem) -> None:
     ax.set_aspect("equal")
     ax.set(xlabel=f"x, the bending axis ({units.size_name})", ylabel=f"y ({units.size_name})")
     ax.set_title(f"Fibre section, {case.frame.strips} strips", fontsize=10)
-    handles = [Patch(color=_colour(name), label=name) for name in _zones(case)]
+    handles = [Patch(color=zone_colour(name), label=name) for name in _zones(case)]
     ax.legend(handles=handles, fontsize=7.5, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.2), frameon=False)
-
-
-@lru_cache(maxsize=8)
-def svg_zones(section: Section) -> list[tuple[str, str, str]]:
-    """Each zone's name, colour and SVG path, in a square from -100 to 100."""
-    scale, paths = 190 / max(section.depth, section.geometry.width), dict[str, str]()
-    for part in section.geometry.parts:
-        for ring in outlines(part.shape.simplify(0.1 / scale)):
-            points = " ".join(f"{x:.1f},{-y:.1f}" for x, y in scale * ring)
-            paths[part.label] = paths.get(part.label, "") + f"M{points}Z"
-    return [(name, _colour(name), path) for name, path in paths.items()]
 
 
 def draw_materials(ax: Any, case: Case, units: UnitSystem) -> None:
     for name, law in material_table(case).groupby("zone", sort=False):
         text = "flange tips" if name == "flanges" else name
-        ax.plot(100 * law.strain, law.stress / units.stress, color=_colour(name), label=text)
+        ax.plot(100 * law.strain, law.stress / units.stress, color=zone_colour(name), label=text)
     ax.locator_params(axis="x", nbins=5)
     label(ax, "Strain (%)", f"Stress ({units.stress_name})", "Materials, compression positive")
 

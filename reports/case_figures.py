@@ -14,6 +14,7 @@ from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 from sidesway.reports import anatomy
 from sidesway.reports.case_data import FACTORED_FOR, CaseData
 from sidesway.reports.files import file_stem, in_units, write_table
+from sidesway.reports.meanwhile import meanwhile
 from sidesway.reports.style import (
     COLOURS,
     draw_series,
@@ -21,7 +22,6 @@ from sidesway.reports.style import (
     label,
     legend_above_data,
     literal,
-    meanwhile,
     save_figure,
     series_style,
 )

@@ -9,16 +9,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import numpy as np
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from sidesway.models.units import UNIT_SYSTEMS
-from sidesway.reports.style import COLOURS
 from sidesway.reports.suite_figures import HEAT
+from sidesway.reports.templates import ASSETS, render
+from sidesway.reports.zones import COLOURS
 
-ASSETS = Path(__file__).parent / "page"
 MANIFEST = "files.txt"
 CAPTIONS = {
     "load-contours": "Load contours, true beside permitted",
@@ -28,13 +27,6 @@ CAPTIONS = {
     "flexural-strength": "True over nominal flexural strength",
     "axial-strength-": "True over permitted axial load: ",
 }
-
-
-def render(template: str, **values: Any) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(ASSETS), autoescape=True, undefined=jinja2.StrictUndefined
-    )
-    return environment.get_template(template).render(**values)
 
 
 @contextlib.contextmanager

@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -20,6 +21,8 @@ DIMENSIONS = {
     **dict.fromkeys(("fc", "Fy", "Fyr", "Fyt", "Fu", "Es", "Ec", "stress"), ("stress", 1)),
 }
 XLSX_ROWS = 1_048_575
+Dress = Callable[[Any], None]
+"""Formats an openpyxl workbook before it is saved."""
 _FORMULA = re.compile(r"\s*[=+\-@]")
 
 
@@ -50,32 +53,34 @@ def csv_text(table: pd.DataFrame) -> str:
     return str(guarded.to_csv(index=False, float_format="%.9g", lineterminator="\n"))
 
 
-def _write_xlsx(table: pd.DataFrame, path: Path) -> None:
+def _write_xlsx(table: pd.DataFrame, path: Path, dress: Dress | None) -> None:
     if len(table) > XLSX_ROWS:
         raise InputError(f"{len(table):,} rows do not fit in an xlsx sheet; write .csv or .parquet")
     with path.open("wb") as file, pd.ExcelWriter(file, engine="openpyxl") as writer:
         table.to_excel(writer, index=False)
-        for row in writer.book.active.iter_rows():
+        if dress:
+            dress(writer.book)
+        for row in (row for sheet in writer.book for row in sheet.iter_rows()):
             for cell in row:
                 if cell.data_type in ("f", "e"):
                     cell.data_type = "s"
 
 
-_WRITERS: dict[str, Callable[[pd.DataFrame, Path], object]] = {
-    ".csv": lambda table, path: path.write_text(csv_text(table), "utf-8", newline=""),
-    ".parquet": lambda table, path: table.to_parquet(path, index=False),
+_WRITERS: dict[str, Callable[[pd.DataFrame, Path, Dress | None], object]] = {
+    ".csv": lambda table, path, _: path.write_text(csv_text(table), "utf-8", newline=""),
+    ".parquet": lambda table, path, _: table.to_parquet(path, index=False),
     ".xlsx": _write_xlsx,
 }
 
 
-def write_table(table: pd.DataFrame, path: Path) -> Path:
+def write_table(table: pd.DataFrame, path: Path, dress: Dress | None = None) -> Path:
     """In the format that the suffix names. A write that fails leaves an earlier file whole."""
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"{path}: the file name must end in {', '.join(_WRITERS)}")
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
-        _WRITERS[path.suffix.lower()](table, partial)
+        _WRITERS[path.suffix.lower()](table, partial, dress)
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

@@ -1,10 +1,6 @@
 """What all figures share."""
 
-import contextlib
-import os
-import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sidesway.reports.files import write_table
+from sidesway.reports.zones import COLOURS
 
-# Okabe and Ito's colours, which stay distinct under the common colour-vision deficiencies.
-COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777"]
 MARKERS = "os^Dv<>"
 COLUMN_WIDTH = 3.5
 
@@ -96,25 +91,3 @@ def save_figure(figure: Figure, data: pd.DataFrame, folder: Path, name: str) -> 
     figure.set_layout_engine(None)
     figure.savefig(paths[1], dpi=200)
     return paths
-
-
-@contextlib.contextmanager
-def meanwhile(draw: Callable[[], object]) -> Iterator[None]:
-    """Draw on another core where it is safe to fork. Otherwise, or if that fails, draw afterwards."""
-    if sys.platform != "linux" or threading.active_count() > 1:
-        yield
-        draw()
-        return
-    if (child := os.fork()) == 0:
-        status = 1
-        try:
-            draw()
-            status = 0
-        finally:
-            os._exit(status)
-    try:
-        yield
-    finally:
-        status = os.waitpid(child, 0)[1]
-    if status:
-        draw()

@@ -8,9 +8,9 @@ import pandas as pd
 
 from sidesway.models.errors import look_up
 from sidesway.models.units import MPA
-from sidesway.reports.explorer import render
 from sidesway.reports.files import write_table
 from sidesway.reports.style import draw_series, label, panels, save_figure
+from sidesway.reports.templates import render
 from sidesway.reports.text_tables import format_table
 from sidesway.reports.wording import counted
 

@@ -44,9 +44,8 @@ def loading_of(frame: Frame) -> str:
     return f"braced in {'single' if frame.beta > 0 else 'double'} curvature"
 
 
-def dimensions(case: Case, units: UnitSystem) -> str:
-    """Of the section and the frame, in one line."""
-    section, frame, fields = case.section, case.frame, vars(case.section)
+def section_in_words(section: Section, units: UnitSystem) -> list[str]:
+    fields = vars(section)
 
     def size(value: float) -> str:
         return f"{value / units.size:.4g}"
@@ -59,12 +58,15 @@ def dimensions(case: Case, units: UnitSystem) -> str:
     if ties := fields.get("ties"):
         parts.append(f"ties of {size(ties.diameter)} at {size(ties.spacing)} {units.size_name}")
     stresses = (f"{label} = {fields[name] / units.stress:.5g}" for name, label in _STRESSES.items() if fields.get(name))
-    parts.append(f"{', '.join(stresses)} {units.stress_name}")
-    parts.append(f"L = {case.L / units.length:.4g} {units.length_name}")
+    return [*parts, f"{', '.join(stresses)} {units.stress_name}"]
+
+
+def frame_in_words(case: Case, units: UnitSystem, end_moments: bool = True) -> list[str]:
+    frame, parts = case.frame, [f"L = {case.L / units.length:.4g} {units.length_name}"]
     if frame.sway:
         ends = ["pinned" if math.isinf(G) else f"G = {G:g}" if G else "fixed" for G in (frame.G_top, frame.G_bottom)]
         parts.append(f"top {ends[0]}, base {ends[1]}, leaning load γ = {frame.gamma:g}")
-    else:
+    elif end_moments:
         parts.append(f"end moment ratio β = {frame.beta:g}")
     if frame.angle is not None:
         parts.append(f"loaded at {frame.angle:g}° to its own plane")
@@ -72,4 +74,9 @@ def dimensions(case: Case, units: UnitSystem) -> str:
         parts.append(
             f"{frame.sustained:.0%} of the gravity load sustained, with a creep coefficient of {frame.creep:g}"
         )
-    return "; ".join(parts) + "."
+    return parts
+
+
+def dimensions(case: Case, units: UnitSystem) -> str:
+    """Of the section and the frame, in one line."""
+    return "; ".join([*section_in_words(case.section, units), *frame_in_words(case, units)]) + "."

@@ -1,20 +1,21 @@
 """Sections as the rows of a CSV or xlsx table, or of a DataFrame."""
 
 import re
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
 from sidesway.cases.entries.sections import SECTION_ENTRIES
 from sidesway.cases.entries.sweeps import Written, canonical
 from sidesway.cases.reading.quantities import FILE_UNITS, Notation
-from sidesway.cases.reading.tables import BLANK, REMARKS, Table, from_data_frame, read_tables
+from sidesway.cases.reading.tables import BLANK, REMARKS, Known, Table, from_data_frame, read_tables
 from sidesway.models.errors import InputError
 
 _KEYS = {canonical(name) for model in SECTION_ENTRIES.values() for name in model.model_fields} | {"type", "units"}
 _NEEDED = {"id": "id, a name for each", "type": f"type, one of {', '.join(SECTION_ENTRIES)}"}
 
 
-def _known(name: str) -> bool:
+def is_section_key(name: str) -> bool:
     return canonical(name) in _KEYS
 
 
@@ -30,12 +31,13 @@ def _as_list(cell: Any) -> Any:
     return [f"{item.strip()} {unit.strip()}".strip() for item in items.split(separator) if item.strip()]
 
 
-def _one_table(source: Any) -> Table:
+def one_table(source: Any, known: Known, what: str, example: str) -> Table:
+    """From a file or a DataFrame. `what` names the argument, and `example` is of its headings."""
     if not isinstance(source, str | Path):
         if not hasattr(source, "columns"):
-            raise InputError(f"sections: must be the path of a table or a DataFrame, not {type(source).__name__}")
-        return from_data_frame(source, _known)
-    first, *others = tables = read_tables(Path(source), _known, "id, type, D [mm], Fy [MPa]")
+            raise InputError(f"{what}: must be the path of a table or a DataFrame, not {type(source).__name__}")
+        return from_data_frame(source, known)
+    first, *others = tables = read_tables(Path(source), known, example)
     if others:
         names = ", ".join(table.place.rpartition(", sheet ")[2] for table in tables)
         raise InputError(f"{source}: sheets {names} each hold a table; keep one")
@@ -43,8 +45,14 @@ def _one_table(source: Any) -> Table:
 
 
 def read_section_table(source: Any, system: str | None) -> tuple[list[Written], list[str]]:
-    """The rows, and the faults in the table's form. `system` holds where a row states none."""
-    table = _one_table(source)
+    return written_rows(one_table(source, is_section_key, "sections", "id, type, D [mm], Fy [MPa]"), system)
+
+
+def written_rows(table: Table, system: str | None, texts: Container[str] = ()) -> tuple[list[Written], list[str]]:
+    """The rows, and the faults in the table's form. `system` holds where a row states none.
+
+    `texts` names the columns, besides the id and the remarks, that are taken as they are written.
+    """
     keys = [canonical(name) for name in table.names]
     if missing := [text for name, text in _NEEDED.items() if name not in keys]:
         raise InputError(f"{table.place}: has no column {'; and none '.join(missing)}")
@@ -57,7 +65,7 @@ def read_section_table(source: Any, system: str | None) -> tuple[list[Written], 
         column_units = {}
         for column, cell in enumerate(cells):
             name, key = (table.names[column], keys[column]) if column < len(keys) else ("", "")
-            text = key in ("id", *REMARKS)
+            text = key in ("id", *REMARKS) or name in texts
             if cell == "" or (not text and str(cell).lower() in BLANK):
                 continue
             if not name:

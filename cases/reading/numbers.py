@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Literal
 
 DecimalMark = Literal["point", "comma", "probably point", "probably comma"]
@@ -13,6 +14,7 @@ _NUMBER = re.compile(r"[+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)[\d.,]*|[.,]?\d[\d.
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
 
 
+@lru_cache(maxsize=4096)
 def normalised(text: str) -> str:
     """With plain digits, spaces and minus signs, and ½ as " 1/2"."""
     text = re.sub("([¼-¾⅐-⅞])", r" \1", text)

@@ -97,7 +97,12 @@ def _table(place: str, grid: list[Cells], at: int, known: Known, semicolons: boo
     ]
     names, units = map(list, zip(*(name_and_unit(heading, known) for heading in header), strict=True))
     below = [str(cell).strip("[]()") for cell in rows[0][1]] if rows else []
-    if below and all(cell in BLANK or is_unit(cell) for cell in below):
+    # A number rules the row out at once, where asking whether its other cells are units would load Pint.
+    if (
+        below
+        and not any(cell[:1].isdigit() for cell in below)
+        and all(cell in BLANK or is_unit(cell) for cell in below)
+    ):
         units = [unit or ("" if cell in BLANK else cell) for unit, cell in zip(units, below, strict=False)]
         rows = rows[1:]
     read = [column for column, name in enumerate(names) if known(name) and not _is_free_text(name)]

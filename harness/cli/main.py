@@ -1,4 +1,4 @@
-"""The `sidesway` command. Exit status: 0 done, 1 some case failed, 2 bad input, 130 interrupted."""
+"""The `sidesway` command. Exit status: 0 done, 1 some case or column failed, 2 bad input, 130 interrupted."""
 
 import gc
 import io
@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 import sidesway
-from sidesway.cli import analyse, fit, review
+from sidesway.cli import analyse, check, fit, review
 from sidesway.cli.output import say
 from sidesway.models.errors import InputError, InputWarning, SideswayError
 
@@ -20,7 +20,7 @@ MOST_WARNINGS = 50
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
     *(analyse.run, analyse.search, analyse.trace, review.bins, review.export, review.report, review.list_),
-    *(review.compare, fit.calibrate, analyse.reliability, analyse.study, analyse.validate),
+    *(review.compare, fit.calibrate, analyse.reliability, analyse.study, analyse.validate, check.check),
 ):
     app.command(command.__name__.rstrip("_"))(command)
 

@@ -4,10 +4,11 @@ Clauses are those of 318-11 unless they say otherwise.
 """
 
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
+import shapely
 
 from sidesway.design.mechanics import elastic
 from sidesway.design.mechanics.code import Code, Fields, at_available_strength
@@ -27,6 +28,7 @@ __all__ = ["Cm", "M2_min", "Pn_max", "beta_1", "delta", "section_strength"]
 CRUSHING_STRAIN = 0.003
 KNOTS = 81
 CONTOUR_SIZE = 17
+KEPT_SECTIONS = 1024
 MOST_FY, MOST_FYR = 50.0, 80.0
 PHI_TIED, PHI_FLEXURE = 0.65, 0.9
 
@@ -46,7 +48,8 @@ def section_strength(section: Section, c: Array) -> tuple[Array, Array]:
     geometry, top, slope = section.geometry, _extreme_fibre(section), section.Es * CRUSHING_STRAIN / c
     forces = 0.85 * section.fc * uniform(geometry.concrete, top - beta_1(section.fc) * c, np.inf)
     for steel, Fy in ((geometry.steel, section.Fy), (geometry.bars, section.Fyr)):
-        forces = forces + elastic_plastic(steel, top - c, slope, Fy)
+        if steel.A:
+            forces = forces + elastic_plastic(steel, top - c, slope, Fy)
     return forces[0], forces[1]
 
 
@@ -60,30 +63,41 @@ def phi(section: Section, eps_t: Array) -> Array:
     return PHI_TIED + (PHI_FLEXURE - PHI_TIED) * np.clip((eps_t - section.Fyr / section.Es) / 0.003, 0, 1)
 
 
+def phi_at(section: Section, c: Array) -> Array:
+    """At the neutral axis depth c."""
+    bars = [part.shape for part in section.geometry.parts if part.role == "bars"]
+    lowest = shapely.get_y(shapely.centroid(bars)).min() if bars else section.geometry.bottom
+    return phi(section, CRUSHING_STRAIN * (_extreme_fibre(section) - lowest - c) / c)
+
+
 def design_strength(section: Section, c: Array) -> tuple[Array, Array]:
     """φPn and φMn at the neutral axis depth c."""
-    bars = [part.shape.centroid.y for part in section.geometry.parts if part.role == "bars"]
-    d = _extreme_fibre(section) - min(bars, default=section.geometry.bottom)
-    factor, (P, M) = phi(section, CRUSHING_STRAIN * (d - c) / c), section_strength(section, c)
+    factor, (P, M) = phi_at(section, c), section_strength(section, c)
     return factor * P, factor * M
 
 
 def counted(section: Section) -> Section:
     """With no more yield stress than a design may be based on (§9.4, §10.13.8.1)."""
     Fy = min(section.Fy, MOST_FY) if section.type == "src" else section.Fy
-    return replace(section, Fy=Fy, Fyr=min(section.Fyr, MOST_FYR))
+    return replace(section, id="", Fy=Fy, Fyr=min(section.Fyr, MOST_FYR))
+
+
+@lru_cache(maxsize=KEPT_SECTIONS)
+def strength_by_depth(section: Section, available: bool) -> tuple[Array, Array, Array]:
+    """Depths of the neutral axis from pure bending on, with the P, which rises, and the M of each."""
+    pure_bending = root(lambda c: section_strength(section, c)[0], 1e-6 * section.depth, section.depth)
+    depths = np.geomspace(pure_bending, 50 * section.depth, 600)
+    P, M = (design_strength if available else section_strength)(section, depths)
+    # Where φ falls faster than Pn rises, φPn turns back. A load then has the first, largest moment that it meets.
+    rising = np.concatenate([[True], np.diff(np.maximum.accumulate(P)) > 0])
+    return depths[rising], P[rising], M[rising]
 
 
 def _knots(section: Section, available: bool = False) -> Array:
     """P at even steps up to the cap, then M at each."""
-    section = counted(section)
-    pure_bending = root(lambda c: section_strength(section, c)[0], 1e-6 * section.depth, section.depth)
-    depths = np.geomspace(pure_bending, 50 * section.depth, 600)
-    P, M = (design_strength if available else section_strength)(section, depths)
+    _, P, M = strength_by_depth(section := counted(section), available)
     loads = np.linspace(0, min((PHI_TIED if available else 1) * Pn_max(section), P[-1]), KNOTS)
-    # Where φ falls faster than Pn rises, φPn turns back. A load then has the first, largest moment that it meets.
-    rising = np.concatenate([[True], np.diff(np.maximum.accumulate(P)) > 0])
-    return np.concatenate([loads, np.interp(loads, P[rising], M[rising])])
+    return np.concatenate([loads, np.interp(loads, P, M)])
 
 
 _factored_knots = partial(_knots, available=True)
@@ -103,17 +117,18 @@ def skew_strength(section: Section, turn: float, c: Array, available: bool = Fal
     level, concrete = x * np.sin(turn) + y * np.cos(turn), role == "concrete"
     top = np.max(corners(section, "concrete" if section.Ac else "steel") @ [np.sin(turn), np.cos(turn)])
     depth, c = top - level, c[:, None]
-    strain, Fy = CRUSHING_STRAIN * (1 - depth / c), np.where(role == "bars", section.Fyr, section.Fy)
+    steel, levers = ~concrete, area[:, None] * np.column_stack([np.ones(len(area)), y, x])
+    strain, Fy = CRUSHING_STRAIN * (1 - depth[steel] / c), np.where(role[steel] == "bars", section.Fyr, section.Fy)
     # A cell that the block's edge crosses counts in part.
-    block = np.clip((beta_1(section.fc) * c - depth) / np.sqrt(area) + 0.5, 0, 1)
-    force = area * np.where(concrete, 0.85 * section.fc * block, np.clip(section.Es * strain, -Fy, Fy))
-    factor = phi(section, -strain[:, role != "concrete"].min(axis=1)) if available else 1.0
-    return factor * force.sum(axis=1), factor * (force @ y), factor * (force @ x)
+    block = np.clip((beta_1(section.fc) * c - depth[concrete]) / np.sqrt(area[concrete]) + 0.5, 0, 1)
+    forces = 0.85 * section.fc * (block @ levers[concrete]) + np.clip(section.Es * strain, -Fy, Fy) @ levers[steel]
+    P, own, other = (phi(section, -strain.min(axis=1)) if available else 1.0) * forces.T
+    return P, own, other
 
 
+@lru_cache(maxsize=KEPT_SECTIONS)
 def _contours(section: Section, available: bool) -> Array:
     """Load contours of the moments over their uniaxial values, as radii at even steps of load and direction."""
-    section = counted(section)
     depths = np.geomspace(0.02, 6, 60) * section.largest_dimension
     loads = np.linspace(0, (PHI_TIED if available else 1) * Pn_max(section), CONTOUR_SIZE)
     aspect, moments = section.depth / section.geometry.width, []
@@ -126,7 +141,11 @@ def _contours(section: Section, available: bool) -> Array:
     return np.ravel([np.interp(directions, np.arctan2(b, a), np.hypot(a, b)) for a, b in zip(own, other, strict=True)])
 
 
-_CONTOURS = {available: partial(_contours, available=available) for available in (False, True)}
+def _counted_contours(section: Section, available: bool) -> Array:
+    return _contours(counted(section), available)
+
+
+_CONTOURS = {available: partial(_counted_contours, available=available) for available in (False, True)}
 
 
 def biaxial(c: Columns, available: bool, p: Array, own: Array, other: Array, by_strain: bool = True) -> Array:
@@ -187,9 +206,10 @@ def magnifier(frame: Structure, P: Array) -> Demand:
     c = frame.c
     k, first_order = c.derived(_sway_frame)
     # The leaning column adds to ΣPu and nothing to ΣPc. The lateral load is short-term, so βds is zero.
-    delta_s = delta(1.0, (1 + c.gamma) * P, frame.short_term_Pe / k**2)
-    delta_ns = delta(Cm(frame.end_ratio(first_order)), P, frame.Pe)
+    sway_Pc, end_factor = frame.short_term_Pe / k**2, Cm(frame.end_ratio(first_order))
+    delta_s, delta_ns = delta(1.0, (1 + c.gamma) * P, sway_Pc), delta(end_factor, P, frame.Pe)
     demand = frame.demand(P, np.where(c.sway, delta_s * frame.gain(first_order), 1.0) * delta_ns, delta_s)
+    demand = demand.showing(k=k, sway_Pc=sway_Pc, delta_s=delta_s, Cm=end_factor, delta=delta_ns)
     # §10.10.6.5 lets the least moment take the end moments' Cm, which also keeps it within the limit of 1.4.
     return demand._replace(least=np.maximum(demand.least, delta_ns * M2_min(P, c.depth)))
 

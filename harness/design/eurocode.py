@@ -99,11 +99,28 @@ def _polygon(section: Section, factored: bool) -> list[float]:
 _POLYGONS = {factored: partial(_polygon, factored=factored) for factored in (False, True)}
 
 
+def buckling_length(c: Columns) -> Array:
+    """The frame's own."""
+    return np.where(c.sway, elastic.sway_K(*c.fixities(EI_eff(c)), c.gamma), 1.0) * c.L
+
+
+def Ncr(c: Columns) -> Array:
+    return np.pi**2 * EI_eff(c) / c.derived(buckling_length) ** 2
+
+
+def polygon_points(c: Columns, factored: bool) -> list[Array]:
+    """Npl, Npm and Mpl of the section as it is counted."""
+    return np.hsplit(c.counting(counted).by_section(_POLYGONS[factored]), 3)
+
+
 def relative_slenderness(c: Columns) -> Array:
-    """Eq. 6.39, with the frame's own buckling length."""
-    EI = EI_eff(c)
-    K = np.where(c.sway, elastic.sway_K(*c.fixities(EI), c.gamma), 1.0)
-    return K * c.L / np.pi * np.sqrt(c.counting(counted).by_section(_POLYGONS[False])[:, :1] / EI)
+    """Eq. 6.39."""
+    return np.sqrt(polygon_points(c, factored=False)[0] / Ncr(c))
+
+
+def steel_contribution(c: Columns) -> Array:
+    """δ of Eq. 6.38."""
+    return c.Fy * c.As / polygon_points(c, factored=True)[0]
 
 
 def eta(slenderness: Array, e_d: Array) -> tuple[Array, Array]:
@@ -124,7 +141,7 @@ def _alpha_M(section: Section) -> float:
 def diagram(member: Member, factored: bool = False) -> Diagram:
     """The polygon B-C-A. Since μd ≤ 1 (§6.7.3.6(2)), point D adds nothing."""
     c = member.c.counting(counted)
-    Npl, Npm, Mpl = np.hsplit(c.by_section(_POLYGONS[factored]), 3)
+    Npl, Npm, Mpl = polygon_points(member.c, factored)
     M, slenderness, t_d = c.by_section(_alpha_M) * Mpl, member.c.derived(relative_slenderness), c.by_section(_t_over_d)
     polygon, confined = Diagram.of((0.0, M), (Npm, M), (Npl, 0.0)), (t_d > 0) & (slenderness <= 0.5)
     if not confined.any():
@@ -139,10 +156,15 @@ def diagram(member: Member, factored: bool = False) -> Diagram:
     return knots.where(confined, polygon)
 
 
+def Ec_eff(c: Columns) -> Array:
+    """Eq. 6.41."""
+    return c.measured_Ec_or(Ecm(c.fc)) / (1 + c.sustained * c.creep)
+
+
 def EI_eff(c: Columns, Ke: float = 0.6) -> Array:
-    """Eq. 6.40, for the relative slenderness, with the Ec,eff of Eq. 6.41."""
+    """Eq. 6.40, for the relative slenderness."""
     c = c.counting(counted)
-    return c.Es * (c.Is + c.Isr) + Ke * c.measured_Ec_or(Ecm(c.fc)) / (1 + c.sustained * c.creep) * c.Ic
+    return c.Es * (c.Is + c.Isr) + Ke * Ec_eff(c) * c.Ic
 
 
 def EI_eff_II(c: Columns) -> Array:
@@ -171,13 +193,12 @@ def _composite(section: Section) -> bool:
 
 def scope(c: Columns) -> Notes:
     part = c.counting(counted)
-    steel_share = c.Fy * c.As / part.by_section(_POLYGONS[True])[:, :1]
     return first_broken(
         (~c.by_section(_composite), "not a composite section"),
         (outside(c.fc / MPA, 20, 50), "concrete not C20/25 to C50/60 (§6.7.1(2))"),
         # Plates over 40 mm of S235 have 215 MPa.
         (outside(c.Fy / MPA, 215, 460), "steel not S235 to S460 (§6.7.1(2))"),
-        (outside(steel_share, 0.2, 0.9), "steel contribution ratio not 0.2 to 0.9 (§6.7.1(4))"),
+        (outside(steel_contribution(c), 0.2, 0.9), "steel contribution ratio not 0.2 to 0.9 (§6.7.1(4))"),
         (c.by_section(_buckles_locally), "local buckling governs (Table 6.3)"),
         (outside(c.by_section(_aspect), 0.2, 5), "depth over width not 0.2 to 5 (§6.7.3.1(4))"),
         ((c.type == "src") & outside(c.Asr, 0.003 * part.Ac, np.inf), "bars below 0.3% of the concrete (§6.7.5.2(1))"),
@@ -202,7 +223,9 @@ def analysis(frame: Structure, P: Array, floored: bool = True) -> Demand:
     c, sway = frame.c, frame.sway(P)
     beta, gain = beta_end_moments(frame.end_ratio(sway)), np.where(c.sway, frame.gain(sway), 1.0)
     k_bow, drift_ratio = k(1.0, P, frame.Pe), sway.drift / frame.first_order.drift
-    along = frame.demand(P, gain * (k(beta, P, frame.Pe) if floored else beta * k_bow), drift_ratio, phi_sway(c.L))
+    k_ends = k(beta, P, frame.Pe) if floored else beta * k_bow
+    along = frame.demand(P, gain * k_ends, drift_ratio, phi_sway(c.L))
+    along = along.showing(sway_gain=gain, beta=beta, k_ends=k_ends, k_bow=k_bow)
     at_ends = None if floored else frame.demand(P, gain, drift_ratio, phi_sway(c.L))
     return along._replace(bow=k_bow * P * c.by_section(bow) * c.L, at_ends=at_ends)
 

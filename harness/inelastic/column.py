@@ -6,9 +6,8 @@ from dataclasses import replace
 from sidesway.inelastic.cracks import CrackedStrength
 from sidesway.inelastic.points import AnalysisFailed, Hint, HoldLost, Loading, Point, Setup
 from sidesway.inelastic.rig import preload
-from sidesway.inelastic.rigs import FrameRig
+from sidesway.inelastic.rigs import FrameRig, TwoWayRig
 from sidesway.inelastic.solvers import SOLVERS
-from sidesway.models.builders import frame_model
 from sidesway.models.creep import strength_kept
 from sidesway.models.frames import Case
 
@@ -29,9 +28,8 @@ def load_of(point: Point) -> float:
 
 
 def rig_for(setup: Setup, spalled: bool = False) -> FrameRig:
-    return FrameRig(
-        setup.case, frame_model(setup.case, bow_angle=setup.bow_angle, spalled=spalled), setup.strength_kept
-    )
+    rig = TwoWayRig if setup.case.two_way else FrameRig
+    return rig(setup.case, rig.model_of(setup.case, bow_angle=setup.bow_angle, spalled=spalled), setup.strength_kept)
 
 
 def without_tension(setup: Setup) -> Setup:
@@ -64,7 +62,8 @@ class Column:
 
         point = analysis(solve)
         # Where one end has reached its strength at a crack, a frame that redistributes goes on while that end yields.
-        if point.outlasts_tension or (point.limit == "section" and setup.case.frame.redistributes):
+        frames = [case.frame for case in setup.case.planes] if setup.case.two_way else [setup.case.frame]
+        if point.outlasts_tension or (point.limit == "section" and any(frame.redistributes for frame in frames)):
             bare = self._without_tension(point, analysis, hint)
             return max(point, bare, key=load_of) if bare else point
         return point
@@ -120,6 +119,6 @@ class Column:
     def bow_angles(self, heading: float | None) -> tuple[float, ...]:
         """To try under a moment, given the direction in which the column gave way at a higher axial load."""
         angle = self.case.frame.angle
-        if angle is None or heading is None or self.case.section.round:
+        if angle is None or heading is None or (self.case.section.round and not self.case.two_way):
             return () if angle is None else (angle,)
         return min(max(round(heading), OFF_AXIS), 90 - OFF_AXIS), angle

@@ -97,7 +97,7 @@ def unchecked_curve(case: Case, solver: str, count: int | None = None) -> list[P
     return points
 
 
-def _checked_points(case: Case, solver: str, solve: Callable[[str], list[Point]]) -> list[Point]:
+def checked_points(case: Case, solver: str, solve: Callable[[str], list[Point]]) -> list[Point]:
     """Adaptive steps that break a check are taken again finely. What still breaks one stays flagged."""
     points = [checked(case, point) for point in solve(solver)]
     if solver == "adaptive" and any(point.note and point.limit != "failed" for point in points):
@@ -111,7 +111,7 @@ def for_storing(points: list[Point]) -> list[Point]:
 
 
 def curve_with_setups(case: Case, solver: str, count: int | None = None) -> list[Point]:
-    return _checked_points(case, solver, lambda name: unchecked_curve(case, name, count))
+    return checked_points(case, solver, lambda name: unchecked_curve(case, name, count))
 
 
 def interaction_curve(case: Case, solver: str, count: int | None = None) -> list[Point]:
@@ -133,7 +133,7 @@ def eccentric_column(case: Case, e: float, solver: str) -> list[Point]:
         loading = Loading(column.preload, dP=1, dM1=e)
         return [column.growing(lambda solve: solve(loading), bow_angles=column.bow_angles(weaker))]
 
-    return for_storing(_checked_points(case, solver, points))
+    return for_storing(checked_points(case, solver, points))
 
 
 def beam(section: Section, strips: int, solver: str) -> list[Point]:

@@ -17,7 +17,7 @@ DIAGONAL = 45.0
 
 
 def _at(case: Case, angle: float | None) -> Case:
-    return Case(case.section, replace(case.frame, id="", angle=angle))
+    return replace(case, frame=replace(case.frame, id="", angle=angle))
 
 
 def _as_it_leans(case: Case, solver: str) -> Point:

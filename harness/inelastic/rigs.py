@@ -1,6 +1,7 @@
 """The two things that are loaded: a cross-section, and a frame."""
 
 import math
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +13,7 @@ from sidesway.models.creep import beyond_linear
 from sidesway.models.frames import Case, shares
 from sidesway.models.sections.mesh import cells
 from sidesway.models.sections.section import Section
+from sidesway.models.two_way import TwoWayModel, two_way_model
 from sidesway.models.units import Array
 
 
@@ -42,20 +44,22 @@ class SectionRig(Rig):
 class FrameRig(Rig):
     """Its deflections and nodal moments are those in the plane of the loads."""
 
+    model_of: Callable[..., FrameModel] = staticmethod(frame_model)
+
     def __init__(self, case: Case, model: FrameModel | None = None, strength_kept: float = 1.0) -> None:
         """`strength_kept` is the share of the concrete's short-term strength that the case's section was given."""
-        self.case, self.model, self.planes = case, model or frame_model(case), planes(case.frame.angle)
+        self.case, self.model, self.planes = case, model or self.model_of(case), planes(case.frame.angle)
         super().__init__(self.model.script, case.section)
         self.creep, self._strength_kept = case.frame.creep, strength_kept
         self.gravity, self.lateral = self.model.gravity, self.model.lateral
         self._elements, self._nodes = range(1, self.model.top), range(1, self.model.top + 1)
-        self._heights = np.linspace(0, case.L, self.model.top).tolist()
+        self._heights = self.model.heights
 
     def use_stand_ins(self) -> None:
         """For a solver that asks `outgrows` after every step."""
         limit = min(part.material.at_first()[1] for part in self.section.geometry.parts)
         if np.isfinite(limit):
-            self._stand_in = frame_model(self.case, at_first=True, bow_angle=self.model.bow_angle).script, limit
+            self._stand_in = self.model_of(self.case, at_first=True, bow_angle=self.model.bow_angle).script, limit
 
     @property
     def leading_plane(self) -> Plane:
@@ -70,17 +74,17 @@ class FrameRig(Rig):
     @cached_property
     def _bending_gauges(self) -> Gauges:
         """The curvature of each element's cubic at both its ends, driven by the rotations there."""
-        h, rows, drivers = self._heights[1], [], []
+        rows, drivers = [], []
         for (along, about, sign, _), half in zip(
             self.planes, (self._half_depth, self.section.geometry.width / 2), strict=False
         ):
-            for i in self._elements:
-                for near, far in ((i, i + 1), (i + 1, i)):
+            for i, start, h in zip(self._elements, self.model.starts, np.diff(self._heights).tolist(), strict=True):
+                for near, far in ((start, i + 1), (i + 1, start)):
                     terms = (
                         (near, about, 4.0 * sign),
                         (far, about, 2.0 * sign),
                         (i + 1, along, 6 / h),
-                        (i, along, -6 / h),
+                        (start, along, -6 / h),
                     )
                     rows.append(self._row(*terms) * half / h)
                     drivers.append([dof for dof in ((near, about), (far, about)) if dof in self.equations])
@@ -90,7 +94,7 @@ class FrameRig(Rig):
         bending, top = self._bending_gauges, self.model.top
         if not with_axial:
             return bending
-        shortening = self._row((top, Y, -1 / self.case.L))
+        shortening = self._row((top, Y, -1 / self._heights[-1]))
         return Gauges(np.vstack([bending.rows, shortening]), [*bending.drivers, [(top, Y)]])
 
     def moments(self) -> Moments:
@@ -106,14 +110,18 @@ class FrameRig(Rig):
         at_nodes = np.vstack([-ends[:1, :6], ends[:, 6:]])[:, [plane.about - 1 for plane in self.planes]]
         midway = [self.ops.sectionForce(element, 2)[1:3] for element in self._elements]
         own, other = max(*at_nodes.tolist(), *midway, key=lambda parts: math.hypot(*parts))
-        in_plane = at_nodes @ [plane.sign * plane.share for plane in self.planes]
-        return Moments(math.hypot(own, other), in_plane.tolist(), math.degrees(math.atan2(abs(other), abs(own))))
+        angle = math.degrees(math.atan2(abs(other), abs(own)))
+        return Moments(math.hypot(own, other), self._moments_of_shape(at_nodes), angle)
+
+    def _moments_of_shape(self, at_nodes: Array) -> list[float]:
+        """From a row for each node, with its moments about both axes."""
+        return (at_nodes @ [plane.sign * plane.share for plane in self.planes]).tolist()
 
     def creep_beyond_linear(self) -> float:
         """The mean over all concrete in compression, each fibre weighted by the work that its creep does."""
         section, strips = self.section, self.case.frame.strips
         axial, *curvatures = np.reshape(self._section_deformations(), (3 * len(self._elements), -1, 1)).swapaxes(0, 1)
-        lengths, work, raised = np.tile([1, 4, 1], len(self._elements))[:, None], 0.0, 0.0
+        lengths, work, raised = np.outer(np.diff(self._heights), [1, 4, 1]).reshape(-1, 1), 0.0, 0.0
         for fibres in cells(section, strips) if self.spatial else section.fibres(strips):
             if (law := fibres.material).creeps:
                 strain = curvatures[0] * fibres.y - axial - (curvatures[1] * fibres.x if self.spatial else 0)
@@ -127,13 +135,17 @@ class FrameRig(Rig):
         # An imperfection weakens a column by the work that gravity does on it as the column gives way.
         if not self.spatial:
             return None
-        slopes = np.diff(self.model.offsets)
-        weights = np.append(0, slopes) - np.append(slopes, 0)
-        own, other = (
-            abs(self._row(*((node, plane.along, w) for node, w in zip(self._nodes, weights, strict=True))) @ change)
-            for plane in self.planes
-        )
-        return math.degrees(math.atan2(other, own))
+        work = []
+        for plane, offsets in zip(self.planes, self._imperfections, strict=True):
+            slopes = np.diff(offsets) / np.diff(self._heights)
+            weights = zip(self._nodes, np.append(0, slopes) - np.append(slopes, 0), strict=True)
+            work.append(abs(self._row(*((node, plane.along, weight) for node, weight in weights)) @ change))
+        return math.degrees(math.atan2(work[1], work[0]))
+
+    @property
+    def _imperfections(self) -> list[list[float]]:
+        """The offsets that each principal plane would have, if the imperfections lay wholly in it."""
+        return [self.model.offsets] * 2
 
     @cached_property
     def _sideways(self) -> Array:
@@ -153,3 +165,30 @@ class FrameRig(Rig):
         turn = math.radians((self.model.bow_angle or 0) - (self.case.frame.angle or 0))
         offsets = math.cos(turn) * np.array(self.model.offsets)
         return np.array([self._heights + self._upwards @ u, offsets, self._sideways @ u, moments])
+
+
+class TwoWayRig(FrameRig):
+    """A column with a frame of its own in each principal plane.
+
+    Its shape has the nodes of the frame about the section's own axis, and then those of the frame about the other.
+    """
+
+    model: TwoWayModel
+    model_of = staticmethod(two_way_model)
+
+    @property
+    def _imperfections(self) -> list[list[float]]:
+        return self.model.imperfections
+
+    def _moments_of_shape(self, at_nodes: Array) -> list[float]:
+        each = zip(at_nodes.T, self.planes, self.model.span_tops, strict=True)
+        return np.concatenate([plane.sign * moments[:top] for moments, plane, top in each]).tolist()
+
+    def shape(self, u: Array, moments: ArrayLike) -> Array:
+        heights, parts = self._heights + self._upwards @ u, []
+        for bow, offsets, top in zip(
+            planes(self.model.bow_angle), self._imperfections, self.model.span_tops, strict=True
+        ):
+            deflections = [self._row((node, bow.along, 1.0)) @ u for node in self._nodes]
+            parts.append(np.array([heights, bow.share * np.array(offsets), deflections])[:, :top])
+        return np.vstack([np.hstack(parts), moments])

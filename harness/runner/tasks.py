@@ -32,7 +32,7 @@ def _described(item: Section | Frame) -> str:
 
 def _describe(argument: Any) -> str:
     if isinstance(argument, Case):
-        return _described(argument.section) + _described(argument.frame)
+        return "".join(_described(part) for part in (argument.section, argument.frame, argument.across) if part)
     return _described(argument) if isinstance(argument, Section) else repr(argument)
 
 

@@ -13,7 +13,8 @@ from sidesway.cases.suite import IN_MEMORY
 from sidesway.design.engine.evaluation import Design
 from sidesway.models.frames import Case
 from sidesway.models.units import UNIT_SYSTEMS, Array
-from sidesway.reports import anatomy, bin_tables, wording
+from sidesway.reports import bin_tables, wording
+from sidesway.reports.zones import svg_zones
 from sidesway.results import binning
 from sidesway.results.case_result import elastic_gravity_trace
 from sidesway.results.folder import Results
@@ -115,7 +116,7 @@ def _about(case: Case) -> dict[str, Any]:
     frame = case.frame
     return {
         "words": {name: wording.dimensions(case, system) for name, system in UNIT_SYSTEMS.items()},
-        "zones": anatomy.svg_zones(case.section),
+        "zones": svg_zones(case.section),
         "frame": {
             "sway": frame.sway,
             "G": _rounded([frame.G_bottom, frame.G_top], 3),

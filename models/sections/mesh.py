@@ -30,7 +30,12 @@ def _pieces(shape: Shape, cell: tuple[float, float]) -> Iterator[Shape]:
                 np.linspace(a, b, max(round((b - a) / size), 1) + 1)
                 for a, b, size in ((x0, x1, cell[0]), (y0, y1, cell[1]))
             )
-            cut = shapely.intersection(polygon, shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:])).ravel()
+            shapely.prepare(polygon)
+            boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:]).ravel()
+            cut = boxes[shapely.intersects(polygon, boxes)]
+            # Cutting is slow, and most cells lie wholly inside.
+            at_edge = ~shapely.contains(polygon, cut)
+            cut[at_edge] = shapely.intersection(polygon, cut[at_edge])
             yield from cut[shapely.area(cut) > 1e-6 * polygon.area]
 
 

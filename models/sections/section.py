@@ -138,6 +138,11 @@ class Section:
         return False
 
     @property
+    def axisless(self) -> bool:
+        """A round tube without bars has no axes of its own, so any plane is as good as a principal one."""
+        return self.round and not self.Asr
+
+    @property
     def largest_dimension(self) -> float:
         """Without building the geometry, where the fields give it."""
         return max(getattr(self, name, 0.0) for name in ("D", "H", "B", "d", "bf")) or max(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,15 @@ RESOLVED_HALVINGS = 7
 DRAWN_KNOTS = 33
 
 
+class Trial(NamedTuple):
+    """Required moments about the section's own axis and about the other, which must be carried together."""
+
+    own: Array
+    other: Array
+    used: Array
+    """The share of the strength that they take, at most 1 where they are permitted."""
+
+
 class Design:
     """What `method` permits for each of the columns. With `nine_points`, it is judged by the paper's chords.
 
@@ -36,6 +46,7 @@ class Design:
         self.biaxial = bool(columns.angled.any())
         self.planes = [Plane(c, method) for c in (columns, *([columns.crosswise] if self.biaxial else []))]
         self.EI_eff = self.planes[0].EI_eff
+        self._any_axisless = bool((columns.angled & columns.axisless).any())
 
     @property
     def buckling_K(self) -> Array:
@@ -61,8 +72,12 @@ class Design:
         return self.diagrams[0]
 
     @cached_property
+    def nominal_diagrams(self) -> list[Diagram]:
+        return self._diagrams(available=False) if self.factored else self.diagrams
+
+    @property
     def nominal_diagram(self) -> Diagram:
-        return self.diagram if self.method.strength == "nominal" else self._diagrams(available=False)[0]
+        return self.nominal_diagrams[0]
 
     @cached_property
     def drawn_diagram(self) -> Diagram:
@@ -106,11 +121,9 @@ class Design:
         available = self.factored
         usual, steel = (rule.biaxial or moments_add for rule in self.planes[0].interactions)
         used = usual(self.c, available, P / self._top, own, other)
-        return (
-            used
-            if steel is usual
-            else np.where(self.c.Ac > 0, used, steel(self.c, available, P / self._top, own, other))
-        )
+        if steel is not usual:
+            used = np.where(self.c.Ac > 0, used, steel(self.c, available, P / self._top, own, other))
+        return np.where(self.c.axisless, np.hypot(own, other), used) if self._any_axisless else used
 
     def _demands(self, P: Array, M1: Array) -> list[Demand]:
         if not self.biaxial:
@@ -127,25 +140,43 @@ class Design:
             with np.errstate(invalid="ignore", over="ignore"):
                 used = demands[0].M2(M1) / strengths[0]
                 if self.biaxial:
-                    used = np.where(self.c.angled, self._used_biaxially(P, M1, demands, strengths), used)
+                    trials = self._biaxial_trials(P, M1, demands, strengths)
+                    used = np.where(self.c.angled, np.max([trial.used for trial in trials], axis=0), used)
             return used - 1
 
         return excess
 
-    def _used_biaxially(self, P: Array, M1: Array, demands: list[Demand], strengths: list[Array]) -> Array:
-        """Loads and sway imperfections act in the turned plane, and a bow in the worse principal plane alone.
+    def _biaxial_trials(self, P: Array, M1: Array, demands: list[Demand], strengths: list[Array]) -> list[Trial]:
+        """The first two are of each principal plane alone, with its whole notional load or least moment.
 
-        Under gravity alone, each principal plane must also carry its whole notional load or least moment.
+        In the rest the loads act in the turned plane, and a bow in one principal plane at a time. The sway imperfection
+        follows the loads, unless only one plane can sway. Then that plane has all of it.
         """
-        used = [demand.M2(0 * P) / strength for demand, strength in zip(demands, strengths, strict=True)]
+
+        def together(own: Array, other: Array) -> Trial:
+            return Trial(own, other, self._combined(P, own / strengths[0], other / strengths[1]))
+
+        def moment(demand: Demand, share: Array, plane: Plane) -> Array:
+            usual = share * (demand.gain * M1 + demand.added)
+            if not one_sways.any():
+                return usual
+            least = demand.least * (plane.c.sway & bool(self.method.notional_load))
+            return np.where(one_sways, np.maximum(share * demand.gain * M1 + demand.added, least), usual)
+
+        none, one_sways = np.zeros(P.shape), self.planes[0].c.sway != self.planes[1].c.sway
+        own, other = (demand.M2(none) for demand in demands)
+        trials = [Trial(own, none, own / strengths[0]), Trial(none, other, other / strengths[1])]
         for place in zip(*(demand.places for demand in demands), strict=True):
-            each = list(zip(place, self.c.shares, strengths, strict=True))
-            own, other = (share * (demand.gain * M1 + demand.added) / strength for demand, share, strength in each)
-            bows = [demand.bow / strength for demand, _, strength in each]
-            used.append(self._combined(P, own + bows[0], other))
+            own, other = map(moment, place, self.c.shares, self.planes)
+            bows = [demand.bow for demand in place]
+            trials.append(together(own + bows[0], other))
             if np.any(bows):
-                used.append(self._combined(P, own, other + bows[1]))
-        return np.max(used, axis=0)
+                trials.append(together(own, other + bows[1]))
+            if np.any(bows) and self._any_axisless:
+                # Such a tube may as well be bowed in the plane of its moment.
+                along = self.c.axisless / np.maximum(np.hypot(own, other), 1e-300)
+                trials.append(together(own + own * along * bows[0], other + other * along * bows[1]))
+        return trials
 
     def _resultant(self, P: Array, M1: Array) -> Array:
         demands = self._demands(P, M1)
@@ -220,19 +251,19 @@ class Design:
         # A least moment or a cap on the load can leave a moment permitted at Pmax itself.
         return np.hstack([self.Pmax, P]), np.pad(M1, ((0, 0), (1, 0)))
 
+    def _is_allowed(self, demand: Demand) -> np.ndarray:
+        drift, moment = self.method.max_drift_ratio or np.inf, self.method.max_moment_ratio or np.inf
+        return (demand.drift_ratio <= drift) & (demand.gain <= moment)
+
     @cached_property
     def P_allowed(self) -> Array:
         """The axial load above which second-order effects are too large for the method to be used."""
-        drift, moment = self.method.max_drift_ratio, self.method.max_moment_ratio
-        if drift is None and moment is None:
+        if self.method.max_drift_ratio is None and self.method.max_moment_ratio is None:
             return np.full(self.c.L.shape, np.inf)
 
         def allowed(P: Array) -> np.ndarray:
             M1 = self.permitted_M1(P, 2 * RESOLVED_HALVINGS) if self.planes[0].depends_on_load else np.zeros(P.shape)
-            demands = self._demands(P, M1)
-            return np.all(
-                [(d.drift_ratio <= (drift or np.inf)) & (d.gain <= (moment or np.inf)) for d in demands], axis=0
-            )
+            return np.all([self._is_allowed(demand) for demand in self._demands(P, M1)], axis=0)
 
         load = largest(allowed, self.Pmax, halvings=14)
         return np.where(load > 0.9999 * self.Pmax, np.inf, load)

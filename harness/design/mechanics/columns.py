@@ -27,8 +27,7 @@ def _has_measured_Ec(section: Section) -> bool:
 
 
 def _is_angled(case: Case) -> bool:
-    """A round tube without bars has no axes of its own, so any plane is as good as a principal one."""
-    return case.frame.angle is not None and not (case.section.round and not case.section.Asr)
+    return case.frame.angle is not None and (case.two_way or not case.section.axisless)
 
 
 class Columns:
@@ -78,6 +77,7 @@ class Columns:
         self.type = self.by_section(lambda section: section.type)
         self.filled = self.by_section(lambda section: section.filled)
         self.round = self.by_section(lambda section: section.round)
+        self.axisless = self.by_section(lambda section: section.axisless)
 
     def _by_case(self, value: Callable[[Case], Any]) -> NDArray[Any]:
         return np.array([value(case) for case in self.cases])[:, None]

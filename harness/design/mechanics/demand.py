@@ -1,6 +1,8 @@
 """Required moment: how each kind of elastic analysis turns the applied loads into M2."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +23,11 @@ class Demand(NamedTuple):
     bow: Array | float = 0.0
     at_ends: "Demand | None" = None
     """Where a code checks the column's ends apart from its length, which may then have the smaller moment."""
+    terms: Mapping[str, Array] = MappingProxyType({})
+    """Values from the way there, by their symbols, which a calculation sheet shows."""
+
+    def showing(self, **terms: Array) -> "Demand":
+        return self._replace(terms={**self.terms, **terms})
 
     @property
     def places(self) -> list["Demand"]:
@@ -78,7 +85,7 @@ class Structure:
             per_share * (always + method.notional_load * additive),
             per_share * (always + method.notional_load),
         )
-        return Demand(gain, added, least, drift_ratio)
+        return Demand(gain, added, least, drift_ratio, terms={"EI": self.EI, "Pe": self.Pe})
 
 
 def second_order(frame: Structure, P: Array) -> Demand:

@@ -1,0 +1,1 @@
+"""A column schedule: a table with a row for each column and load combination."""

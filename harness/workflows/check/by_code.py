@@ -1,0 +1,114 @@
+"""A schedule's rows by a design method."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from sidesway.cases.schedule.schedule import Row, Schedule
+from sidesway.design.engine.catalogue import METHODS, available
+from sidesway.design.engine.loaded import Loaded
+from sidesway.design.engine.method import Method
+from sidesway.design.engine.method_file import Methods, resolve_methods
+from sidesway.design.workings import calculation
+from sidesway.models.units import Array
+from sidesway.reports.check_tables import BY_STRENGTH
+
+RAYS = np.linspace(0, np.pi / 2, 61)
+USUAL_ARM = 0.2
+"""A section's strength in bending over its squash load, roughly, in depths. It spreads the rays evenly."""
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Judged:
+    """One row by one method, which is at design strength."""
+
+    row: Row
+    method: Method
+    utilisation: float
+    governs: str
+    outside_scope: str
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Worked:
+    steps: list[dict[str, Any]]
+    permitted: Array
+    """The first-order loads that the method permits in the row's frame, as a row of M1 and a row of P."""
+    diagram: Array
+    """The same for the interaction diagram, against which the magnified moment is checked."""
+
+
+def chosen_methods(methods: Methods) -> list[Method]:
+    return [available(method) for method in resolve_methods(methods, at_design_strength=True)]
+
+
+def code_in_force(schedule: Schedule) -> tuple[list[tuple[Row, Method]], str]:
+    """Each row with its method, and why. Loads that were factored for one code must not meet another's resistances."""
+    if schedule.style == "eurocode":
+        names, why = ["en1994-2004"] * len(schedule.rows), "the loads have Eurocode's headings"
+    else:
+        names = ["aci318-19" if row.case.section.type == "rc" else "aisc2022-da" for row in schedule.rows]
+        why = "the loads do not have Eurocode's headings, such as NEd"
+    methods = {name: available(METHODS[name]) for name in dict.fromkeys(names)}
+    note = f"No method was given, and {why}, so the check is by {' and '.join(methods)}."
+    return [(row, methods[name]) for row, name in zip(schedule.rows, names, strict=True)], note
+
+
+def _as_given(rows: Sequence[Row], method: Method) -> Loaded:
+    P, M1 = np.array([[[row.P], [row.M1]] for row in rows]).swapaxes(0, 1)
+    return Loaded([row.case for row in rows], method, P, M1)
+
+
+def _in_batches(pairs: Sequence[tuple[Row, Method]], each: Callable[[list[Row], Method], Iterator[T]]) -> list[T]:
+    """The engine takes all of a method's rows at once, but the plane ones apart from the two-way ones."""
+    batches: dict[tuple[str, bool], list[int]] = {}
+    for at, (row, method) in enumerate(pairs):
+        batches.setdefault((method.name, row.case.two_way), []).append(at)
+    found: dict[int, T] = {}
+    for batch in batches.values():
+        found |= dict(zip(batch, each([pairs[at][0] for at in batch], pairs[batch[0]][1]), strict=True))
+    return [found[at] for at in range(len(pairs))]
+
+
+def judged(pairs: Sequence[tuple[Row, Method]], ignore_scope: bool) -> list[Judged]:
+    """Outside its scope a method's number can be far off, so it is given only on request."""
+
+    def each(rows: list[Row], method: Method) -> Iterator[Judged]:
+        design = _as_given(rows, method)
+        for at, (row, governs) in enumerate(zip(rows, calculation.governs(design), strict=True)):
+            reason, by_strength = design.out_of_scope[at, 0], design.strength_factor[at, 0]
+            capped = design.factor[at, 0] < by_strength and not design.unloaded[at, 0]
+            notes = design.detailing[at, 0], f"{BY_STRENGTH} {1 / by_strength:.3f}" * bool(capped)
+            if reason and not ignore_scope:
+                yield Judged(row, method, np.nan, f"outside the scope: {reason}", reason, ())
+            else:
+                yield Judged(row, method, float(design.utilisation[at, 0]), governs, reason, notes)
+
+    return _in_batches(pairs, each)
+
+
+def intended_margins(pairs: Sequence[tuple[Row, Method]]) -> list[tuple[float, float]]:
+    """Along each row's ray: the nominal strength over the design strength, and the loads over the nominal strength."""
+
+    def each(rows: list[Row], method: Method) -> Iterator[tuple[float, float]]:
+        design, nominal = (_as_given(rows, one) for one in (method, method.replace(strength="nominal")))
+        intended = nominal.strength_factor / design.strength_factor
+        yield from zip(intended[:, 0].tolist(), (1 / nominal.strength_factor[:, 0]).tolist(), strict=True)
+
+    return _in_batches(pairs, each)
+
+
+def worked(pairs: Sequence[tuple[Row, Method]]) -> list[Worked]:
+    def each(rows: list[Row], method: Method) -> Iterator[Worked]:
+        design = _as_given(rows, method)
+        P, M1 = design.c.Pno * np.cos(RAYS).round(12), design.c.Pno * design.c.depth * USUAL_ARM * np.sin(RAYS)
+        factor, diagram = Loaded(design.c.cases, method, P, M1).factor, design.drawn_diagram
+        for at, steps in enumerate(calculation.steps(design)):
+            closed = np.array([[*diagram.M[at], 0.0], [*diagram.P[at], diagram.P[at, -1]]])
+            yield Worked(steps, factor[at] * np.array([M1[at], P[at]]), closed)
+
+    return _in_batches(pairs, each)

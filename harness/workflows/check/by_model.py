@@ -1,0 +1,73 @@
+"""The true strength of a schedule's rows, each along its own ray."""
+
+import contextlib
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sidesway.cases.schedule.schedule import Row
+from sidesway.inelastic.points import Point
+from sidesway.inelastic.ray import along_ray, share_of_strength, simplest
+from sidesway.models.units import Array
+from sidesway.runner.batch import Bench, Execution, open_bench, work_through
+from sidesway.runner.tasks import Task
+
+CURVE = np.array([0.04, 0.13, 0.35, 1.1])
+"""Eccentricities, in section depths, at which a sheet's true curve is analysed between the two axes."""
+SOLVER = "adaptive"
+
+
+def _task(row: Row, e: float) -> Task:
+    return Task(f"{row.id}, {row.combination}", along_ray, (simplest(row.case, e), e, SOLVER), 1)
+
+
+def _eccentricities(row: Row) -> list[float]:
+    """Those of a true curve. The row's own, which is analysed already, takes the place of the nearest."""
+    inner = [float(f"{e:.4g}") for e in CURVE * row.case.depth]
+    if 0 < row.e < math.inf:
+        inner[int(np.abs(np.log(np.array(inner) / row.e)).argmin())] = row.e
+    return [0.0, *inner, math.inf]
+
+
+class TrueStrengths:
+    """Analyses into a results folder, and reuses what that already holds."""
+
+    def __init__(self, bench: Bench, inputs: dict[str, str], progress: bool) -> None:
+        self._bench, self._inputs, self._progress = bench, inputs, progress
+        self._keys: list[str] = []
+
+    def _points(self, tasks: Sequence[Task], doing: str) -> list[Point]:
+        bench, keys, tried = self._bench, self._bench.keys(tasks), set(self._keys)
+        self._keys += [key for key in keys if key not in tried]
+        bench.record("check", list(self._keys), self._inputs, grows=bool(tried))
+        new = {key: task for key, task in zip(keys, tasks, strict=True) if key not in tried}
+        waiting = bench.waiting(list(new.values()))
+        work_through(bench.analysed(waiting), len(new), len(new) - len(waiting), self._progress, doing)
+        return [points[0] for points in bench.store.points(keys)]
+
+    def of(self, rows: Sequence[Row]) -> list[tuple[float, Point | None]]:
+        """Each row's loads over the largest that the model carries, and its limit point if it has loads."""
+        loaded = [row for row in rows if row.P or row.M1]
+        points = iter(self._points([_task(row, row.e) for row in loaded], "Analysing each row's true strength"))
+        found = [next(points) if row.P or row.M1 else None for row in rows]
+        return [
+            (share_of_strength(point, row.P, row.M1, row.case.depth) if point else 0.0, point)
+            for row, point in zip(rows, found, strict=True)
+        ]
+
+    def curves(self, rows: Sequence[Row]) -> list[Array]:
+        """In each row's frame, a row of M1 and a row of P. A point whose analysis failed is not a number."""
+        tasks = [_task(row, e) for row in rows for e in _eccentricities(row)]
+        points = self._points(tasks, "Analysing the true curves for the sheets")
+        return list(np.array([(point.M1, point.P) for point in points]).reshape(len(rows), -1, 2).swapaxes(1, 2))
+
+
+@contextlib.contextmanager
+def true_strengths(folder: Path, inputs: dict[str, str], **options: Any) -> Iterator[TrueStrengths]:
+    """`options` are those of an `Execution`."""
+    execution = Execution(SOLVER, **options)
+    with open_bench(folder, execution) as bench:
+        yield TrueStrengths(bench, inputs, execution.progress)

@@ -1,0 +1,139 @@
+"""Checking a schedule of columns."""
+
+import logging
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from sidesway.cases.schedule.loads import SIGNS
+from sidesway.cases.schedule.schedule import Schedule, read_schedule
+from sidesway.design.engine.method import Method
+from sidesway.design.engine.method_file import Methods
+from sidesway.models.errors import InputError, InputWarning, look_up
+from sidesway.models.laws import MODELS
+from sidesway.models.units import Array
+from sidesway.reports import check_tables
+from sidesway.reports.files import file_stem
+from sidesway.reports.meanwhile import meanwhile
+from sidesway.workflows.check import by_code
+from sidesway.workflows.check.sheets import assumed_for, write_sheets
+from sidesway.workflows.check.table import check_table
+
+LOADS = "The loads are factored, and the moments are first-order: the check magnifies them, and adds the imperfections."
+BARELY_LOADED = 0.01
+"""Of the squash load. A schedule whose every axial load is below this probably has it in the wrong unit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """`table` is check.csv: a row for each row of the schedule and each method, in the schedule's units."""
+
+    folder: Path
+    table: pd.DataFrame
+    assumptions: tuple[str, ...]
+    sheets: dict[str, Path]
+    """The calculation sheet of each column, by its id."""
+
+    @property
+    def passes(self) -> bool:
+        """Whether every row is within its code's scope and passes it, and the model carries it if it was analysed."""
+        return bool(self.table.status.isin(check_tables.PASSING).all())
+
+    def __str__(self) -> str:
+        return check_tables.summary(self.table, self.assumptions, "text")
+
+    def _repr_html_(self) -> str:
+        return check_tables.summary(self.table, self.assumptions, "html")
+
+
+def _read(source: Any, methods: Methods, model: str) -> tuple[Schedule, list[Method]]:
+    """Or one error that lists the faults of both."""
+    look_up("model", model, dict.fromkeys(MODELS))
+    problems: list[str] = []
+    try:
+        chosen = by_code.chosen_methods(methods)
+    except InputError as error:
+        problems += error.problems
+    try:
+        schedule = read_schedule(source, model)
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    if 0 < max(row.P / row.case.section.Pno for row in schedule.rows) < BARELY_LOADED:
+        message = f"{schedule.place}: every axial load is under {BARELY_LOADED:.0%} of the squash load; check its unit"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return schedule, chosen
+
+
+def _folder(source: Any, out: str | Path | None) -> Path:
+    is_file = isinstance(source, str | Path)
+    name = f"check-{file_stem(Path(source).stem)}" if is_file else "check"
+    folder = Path("results", name) if out is None else Path(out)
+    if is_file and any((path := folder / own).exists() and path.samefile(source) for own in check_tables.FILES):
+        raise InputError(f"{source}: the results would replace this schedule; write them to another folder")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: cannot be used as a results folder: it is a file")
+    return folder
+
+
+def _of_the_model(model: str) -> str:
+    return (
+        f"The true strength is that of a fibre model with the `{model}` materials at their nominal strengths, without "
+        "any safety factor. All loads grow in proportion. Unless the schedule gives them, it has a bow of L/1000 and, "
+        "in a sway frame, a lean of L/500."
+    )
+
+
+def check(
+    schedule: str | Path | pd.DataFrame,
+    *,
+    methods: Methods = (),
+    out: str | Path | None = None,
+    code_only: bool = False,
+    model: str = "benchmark",
+    ignore_scope: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    timeout: float | None = None,
+    progress: bool = False,
+) -> Check:
+    """Write check.csv, check.xlsx and a calculation sheet for each column to `out`, by default results/check-NAME.
+
+    `schedule` is a table with a row for each column and load combination. Every method is taken at design strength;
+    by default it is the code in force that the headings and the section's type point to. True strengths that the
+    folder already holds are reused, and `code_only` leaves them out. `ignore_scope` gives a utilisation outside a
+    code's scope too.
+    """
+    read, chosen = _read(schedule, methods, model)
+    folder, general = _folder(schedule, out), [LOADS, SIGNS, *read.reading]
+    pairs = [(row, method) for row in read.rows for method in chosen]
+    if not chosen:
+        pairs, why = by_code.code_in_force(read)
+        general.append(why)
+    judged = by_code.judged(pairs, ignore_scope)
+    if code_only:
+        table, curves = check_table(judged, read.units), dict[int, Array]()
+    else:
+        # The runner's libraries take a tenth of the time of a check by the code alone.
+        from sidesway.workflows.check.by_model import true_strengths
+
+        options = {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "progress": progress}
+        with true_strengths(folder, {"schedule": read.place, "model": model}, **options) as truth:
+            if progress:
+                failing = sum(one.utilisation > 1 for one in judged)
+                logging.getLogger("sidesway").warning(f"Rows that fail the code: {failing:,} of {len(judged):,}.")
+            table = check_table(
+                judged, read.units, truth.of([row for row, _ in pairs]), by_code.intended_margins(pairs)
+            )
+            governing = check_tables.governing_lines(table)
+            curves = dict(zip(governing, truth.curves([judged[at].row for at in governing]), strict=True))
+        general.append(_of_the_model(model))
+    assumptions = (*general, *assumed_for(read.rows))
+    folder.mkdir(parents=True, exist_ok=True)
+    with meanwhile(lambda: check_tables.write(folder, table, assumptions)):
+        sheets = write_sheets(folder / "sheets", read, judged, table, curves, general)
+    return Check(folder, table, assumptions, sheets)
