@@ -119,6 +119,6 @@ class Column:
     def bow_angles(self, heading: float | None) -> tuple[float, ...]:
         """To try under a moment, given the direction in which the column gave way at a higher axial load."""
         angle = self.case.frame.angle
-        if angle is None or heading is None or (self.case.section.round and not self.case.two_way):
+        if angle is None or heading is None or self.case.section.round:
             return () if angle is None else (angle,)
         return min(max(round(heading), OFF_AXIS), 90 - OFF_AXIS), angle

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 
-from sidesway.inelastic.column import Column
+from sidesway.inelastic.column import OFF_AXIS, Column
 from sidesway.inelastic.curve import checked_points, for_storing
-from sidesway.inelastic.gravity import CREEP_GUESS, axial_strength
+from sidesway.inelastic.gravity import CREEP_GUESS, DIAGONAL, axial_strength
 from sidesway.inelastic.points import Hint, Loading, Point
 from sidesway.inelastic.sustained import consistent_limit, time_steps
 from sidesway.models.frames import Case, Frame, shares
 
 PURE_BENDING = 1000
 """In section depths. At a greater eccentricity the axial load is under a thousandth of the squash load."""
-ALIKE = 0.02
-"""Two planes whose axial strengths are this close may each be the one in which the column buckles."""
+CLEARLY_SOFTER = 1.15
+LEADING = 2
+"""In bows. A plane with a smaller eccentricity may still be the one in which the column gives way, by buckling."""
 
 
 def _unloaded(frame: Frame) -> Frame:
@@ -34,24 +34,43 @@ def simplest(case: Case, e: float) -> Case:
     return case if e else Case(case.section, replace(_unloaded(own), angle=0.0), _unloaded(other))
 
 
-@lru_cache(maxsize=16)
-def _short_term_Pn(plane: Case) -> float:
-    return axial_strength(replace(plane, frame=replace(plane.frame, sustained=0.0, creep=0.0)), "adaptive").P
+def _flexibility(plane: Case) -> float:
+    """(K L)² / EI, with Dumonteil's (1992) approximation of the alignment chart for a sway frame."""
+    frame, K2 = plane.frame, 1.0
+    if frame.sway:
+        top, bottom = (min(G, 1e3) for G in (frame.G_top, frame.G_bottom))
+        K2 = (1 + frame.gamma) * (1.6 * top * bottom + 4 * (top + bottom) + 7.5) / (top + bottom + 7.5)
+    return K2 * plane.L**2 / plane.section.EI_gross
 
 
-def _weaker_plane(case: Case) -> float | None:
-    """Its angle. Of two that are alike it is the one further from the loads, whose own plane is tried in any case."""
+def _bow_angles(case: Case, e: float) -> tuple[float, ...]:
+    """For the imperfections: where the column will probably give way, and any plane that the moments hardly bend.
+
+    This only saves analyses, since the imperfections are then turned to where the column did give way.
+    """
     if not case.two_way:
-        return None
-    own, other = (_short_term_Pn(replace(plane, frame=_unloaded(plane.frame))) for plane in case.planes)
-    return 90.0 * ((case.frame.angle or 0) < 45 if abs(own - other) < ALIKE * own else other < own)
+        return ()
+    planes, e = case.planes, min(e, PURE_BENDING * case.section.depth)
+    # Only the part of the end moments that is in single curvature bends a braced column as it would buckle.
+    arms = [
+        e * share * (1 if plane.frame.sway else (1 + plane.frame.beta) / 2)
+        for plane, share in zip(planes, shares(case.frame.angle or 0), strict=True)
+    ]
+    bows, flexibility = [plane.L * plane.frame.out_of_straightness for plane in planes], list(map(_flexibility, planes))
+    own, other = ((arm + bow / 10) * soft for arm, bow, soft in zip(arms, bows, flexibility, strict=True))
+    likely = min(max(round(math.degrees(math.atan2(other, own))), OFF_AXIS), 90 - OFF_AXIS)
+    edges = OFF_AXIS, 90 - OFF_AXIS
+    unbent = [at for at in (0, 1) if arms[at] < LEADING * bows[at]]
+    first = [edges[at] for at in unbent if flexibility[at] > CLEARLY_SOFTER * flexibility[1 - at]]
+    between = [DIAGONAL] if len(unbent) == 2 and not first else []
+    return (*first, likely, *(edges[at] for at in unbent), *between)
 
 
 def _limit(case: Case, e: float, solver: str) -> Point:
     if e == 0:
         return axial_strength(case, solver)
     column, held = Column(case, solver), case.frame.sustained * case.creeps
-    bow_angles = column.bow_angles(_weaker_plane(case))
+    bow_angles = _bow_angles(case, e)
     if math.isinf(e):
         return column.limit(lambda solve: solve(Loading(column.preload, dM1=1)), Hint(), 0.0, bow_angles=bow_angles)
 
