@@ -49,10 +49,11 @@ def figure(value: float) -> str:
     """To four figures, without an exponent unless it is very large or small."""
     if not math.isfinite(value):
         return "∞" if value > 0 else "–"
-    if value and not 1e-4 <= abs(value) < 1e7:
+    if value and not 1e-4 <= abs(value) < 1e6:
         digits, power = f"{value:.3e}".split("e")
         return f"{digits}×10{str(int(power)).translate(str.maketrans('-0123456789', '⁻⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
-    return f"{value:,.{max(3 - math.floor(math.log10(abs(value))), 0)}f}".replace("-", "−") if value else "0"
+    decimals = max(3 - int(f"{value:.3e}".partition("e")[2]), 0)
+    return f"{value:,.{decimals}f}".replace("-", "−") if value else "0"
 
 
 def _unit_of(kind: str, units: UnitSystem) -> tuple[str, float]:

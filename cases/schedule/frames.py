@@ -189,7 +189,8 @@ def case_of(cells: Cells, section: Section, moments: Mapping[str, EndMoments]) -
     frames = [_frame_about(cells, axis, swaying[axis], section, moments[axis]) for axis in axes]
     if section.fc and not cells.get("sustained"):
         cells.assumed.append(
-            "No load is sustained, so there is no creep. Eurocode and ACI ask for it: give `sustained` and `creep`."
+            "No load is sustained, so there is no creep. That is unsafe under permanent load, and Eurocode and ACI "
+            "require it to be counted: give `sustained` and `creep`."
         )
     if "weak" in axes and (problems := _crosswise_problems(section)):
         raise Invalid(*problems)

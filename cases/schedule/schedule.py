@@ -202,7 +202,7 @@ def read_schedule(source: Any, model: str) -> Schedule:
         warnings.warn(warning, InputWarning, stacklevel=3)
     lettered = {name: one.axis for name, one in headings.items() if one.field != "shear" and heading_of(name) != one}
     reading = [
-        f"About the {axis} axis: {'; '.join(names)}."
+        f"These headings are about the {axis} axis: {'; '.join(names)}."
         for axis in AXES
         if (names := [name for name, about in lettered.items() if about == axis])
     ]

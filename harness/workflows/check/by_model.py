@@ -3,6 +3,7 @@
 import contextlib
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +18,16 @@ from sidesway.runner.tasks import Task
 
 CURVE = np.array([0.04, 0.13, 0.35, 1.1])
 """Eccentricities, in section depths, at which a sheet's true curve is analysed between the two axes."""
+CURVE_STRIPS = 15
+"""The curve is only drawn, so its section has half the usual strips, and a quarter of the cells in 3-D."""
 SOLVER = "adaptive"
 
 
 def _task(row: Row, e: float) -> Task:
-    return Task(f"{row.id}, {row.combination}", along_ray, (simplest(row.case, e), e, SOLVER), 1)
+    case = simplest(row.case, e)
+    if e != row.e:
+        case = replace(case, frame=replace(case.frame, strips=min(case.frame.strips, CURVE_STRIPS)))
+    return Task(f"{row.id}, {row.combination}", along_ray, (case, e, SOLVER), 1)
 
 
 def _eccentricities(row: Row) -> list[float]:
