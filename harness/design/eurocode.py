@@ -221,11 +221,11 @@ def analysis(frame: Structure, P: Array, floored: bool = True) -> Demand:
     moment is added. By the second it holds for their sum, since the bow adds nothing at the ends.
     """
     c, sway = frame.c, frame.sway(P)
-    beta, gain = beta_end_moments(frame.end_ratio(sway)), np.where(c.sway, frame.gain(sway), 1.0)
+    beta, gain = beta_end_moments(r := frame.end_ratio(sway)), np.where(c.sway, frame.gain(sway), 1.0)
     k_bow, drift_ratio = k(1.0, P, frame.Pe), sway.drift / frame.first_order.drift
     k_ends = k(beta, P, frame.Pe) if floored else beta * k_bow
     along = frame.demand(P, gain * k_ends, drift_ratio, phi_sway(c.L))
-    along = along.showing(sway_gain=gain, beta=beta, k_ends=k_ends, k_bow=k_bow)
+    along = along.showing(sway_gain=gain, r=r, beta=beta, k_ends=k_ends, k_bow=k_bow)
     at_ends = None if floored else frame.demand(P, gain, drift_ratio, phi_sway(c.L))
     return along._replace(bow=k_bow * P * c.by_section(bow) * c.L, at_ends=at_ends)
 

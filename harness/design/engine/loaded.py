@@ -17,6 +17,7 @@ from sidesway.models.units import Array
 
 HALVINGS = 26
 JUST_BEYOND = 1 + 1e-5
+JUMP = 1e-3
 ALIKE = 1e-4
 """Two planes whose values are this close, as a share, govern equally."""
 
@@ -41,6 +42,8 @@ class Governing(NamedTuple):
     cause: Cause
     planes: tuple[int, ...]
     """0 for the section's own plane and 1 for the other."""
+    jumps: bool = False
+    """Whether the required moment leaps past the strength, where one rule gives way to another."""
 
 
 class State(NamedTuple):
@@ -139,7 +142,7 @@ class Loaded(Design):
             alone = np.hstack(
                 [(d.M2(0 * beyond.P) / s)[:, :1] for d, s in zip(beyond.demands, beyond.strengths, strict=True)]
             )
-        bent = np.hstack([moment[:, :1] > 0 for moment in beyond.moments])
+        bent, used = np.hstack([moment[:, :1] > 0 for moment in beyond.moments]), self.state(self.factor).used
 
         def of_case(row: int) -> Governing:
             def where(holds: np.ndarray) -> tuple[int, ...]:
@@ -155,6 +158,7 @@ class Loaded(Design):
                 return Governing(Cause.INSTABILITY, where(unstable))
             if alone[row].max() > 1:
                 return Governing(Cause.IMPERFECTION, where(alone > 1))
-            return Governing(Cause.BIAXIAL if bent[row].sum() > 1 else Cause.BENDING, where(bent))
+            cause = Cause.BIAXIAL if bent[row].sum() > 1 else Cause.BENDING
+            return Governing(cause, where(bent), jumps=bool(used[row, 0] < 1 - JUMP))
 
         return [of_case(row) for row in range(len(self.P))]

@@ -6,7 +6,7 @@ import numpy as np
 
 from sidesway.design import aci
 from sidesway.design.engine.loaded import Cause
-from sidesway.design.workings.steps import Step, View, Working, applied, plain_section, verdict
+from sidesway.design.workings.steps import Step, View, Working, applied, plain_section, springs, verdict
 from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 
@@ -34,6 +34,7 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("β1", "Depth of the stress block over that of the neutral axis", "", beta_1, "Table 22.2.2.4.3")
     yield Step("φMn,0", "Design strength in bending alone", "moment", v.diagram.M[:, :1], "§22.2")
     yield Step("ℓu", "Length", "length", c.L)
+    yield from springs(c)
     yield Step(
         "ℓu / r", "Slenderness, with r = √(Ig / Ag); it is never neglected", "", c.L / np.sqrt(c.Ig / c.Ag), "§6.2.5"
     )
@@ -70,7 +71,9 @@ def _loads(v: View) -> Iterator[Step]:
         "δs", "Sway magnifier, 1 / (1 − (1 + γ) Pu / (0.75 Pc,sway))", "", terms["delta_s"], "§6.6.4.6.2(b)", sway
     )
     yield Step("Pc", "Critical load, π² (EI)eff / ℓu²", "force", terms["Pe"] / reduction, "§6.6.4.4.2")
-    yield Step("Cm", "0.6 + 0.4 r, and 1 without end moments", "", terms["Cm"], "§6.6.4.5.3")
+    yield Step(
+        "Cm", "0.6 + 0.4 r, with the frame's own r under sway, and 1 without end moments", "", terms["Cm"], "§6.6.4.5.3"
+    )
     yield Step("δ", "Magnifier along the column, Cm / (1 − Pu / (0.75 Pc)) ≥ 1", "", terms["delta"], "§6.6.4.5.2")
     yield Step("δ δs", "Second-order over first-order moment, at most 1.4", "", v.demand.gain, "§6.2.5.3")
     yield Step(

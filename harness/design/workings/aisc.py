@@ -6,7 +6,7 @@ import numpy as np
 
 from sidesway.design import aisc, aisc2022
 from sidesway.design.engine.loaded import Cause, Loaded
-from sidesway.design.workings.steps import Step, View, Working, applied, plain_section, verdict
+from sidesway.design.workings.steps import Step, View, Working, applied, plain_section, springs, sway_buckling, verdict
 from sidesway.models.sections.section import Section
 from sidesway.models.sections.tubes import Tube
 
@@ -43,6 +43,7 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("C3", "Share of the concrete's stiffness, 0.45 + 3 (As + Asr) / Ag ≤ 0.9", "", C3(c), axial, c.filled)
     yield Step("EIeff", "Effective stiffness, Es Is + Es Isr + C Ec Ic", "rigidity", plane.EI_eff, axial)
     yield Step("L", "Length", "length", c.L)
+    yield from springs(c)
     yield Step("K", "Effective length factor", "", plane.K, "§C3" if v.design.method.K == 1 else "Appendix 7.2")
     yield Step("Pe", "Euler load, π² EIeff / (K L)²", "force", Pe, axial)
     yield Step("Pno / Pe", "Slenderness, squared", "", Pno / Pe, axial)
@@ -59,7 +60,11 @@ def _loads(v: View) -> Iterator[Step]:
     demand, sway, direct = v.demand, v.c.sway, v.design.method.K == 1
     analysis = "§C2.1" if direct else "Appendix 7.2"
     yield from applied(v, "Pr", "M1")
-    stiffness = "0.8 τb EIeff, with τb = 0.8 if composite" if direct else "EIeff, times 0.8 with the diagrams of §I5"
+    stiffness = (
+        "0.8 τb EIeff, with τb = 0.8 if composite, and 0.8 times any springs"
+        if direct
+        else "EIeff, times 0.8 with the diagrams of §I5"
+    )
     yield Step(
         "EI*",
         f"Stiffness in the analysis: {stiffness}",
@@ -70,6 +75,7 @@ def _loads(v: View) -> Iterator[Step]:
     yield Step("Pe*", "π² EI* / L²", "force", v.terms["Pe"], analysis)
     exact = "Exact magnifier, √(1 + (max(r − cos u, 0) / sin u)²) with u = π √(Pr / Pe*)"
     yield Step("B1", exact, "", demand.gain, analysis, ~sway & (v.design.shares[v.index] * v.design.M1 > 0))
+    yield sway_buckling(v, "Pcr*")
     yield Step("Δ2 / Δ1", "Second-order over first-order drift", "", demand.drift_ratio, analysis, sway)
     yield Step("B2", "Magnifier of the end moment, by exact analysis of the frame", "", demand.gain, analysis, sway)
     yield Step(
@@ -120,4 +126,5 @@ WORKING = Working(
         "The loads are taken as those of LRFD, and the strengths have their resistance factors φ.",
         "Lateral-torsional buckling of bare steel is not checked.",
     ),
+    "once the drift ratio passes 1.7 and the notional load is added",
 )

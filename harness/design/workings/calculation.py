@@ -36,7 +36,7 @@ def governs(design: Loaded) -> list[str]:
     """For each case, the axis, the check and its clause."""
     working, texts = working_of(design.method), []
     of_the_section = set(NO_COLUMN_CURVE) <= set(design.planes[0].interactions[0].idle)
-    for row, (case, (cause, planes)) in enumerate(zip(design.c.cases, design.governing(), strict=True)):
+    for row, (case, (cause, planes, jumps)) in enumerate(zip(design.c.cases, design.governing(), strict=True)):
         axes = [design.planes[plane].c.cases[row].section.axis for plane in planes]
         axis = f"{axes[0]} axis" if len(axes) == 1 else "both axes" if cause is Cause.BIAXIAL else "either axis"
         words = working.words.get(cause, _WORDS[cause])
@@ -47,6 +47,7 @@ def governs(design: Loaded) -> list[str]:
                 working.clauses(case.section, design).get(Cause.BENDING),
             )
         axis = "cross-section" if cause is Cause.COMPRESSION and of_the_section else axis
+        words += f", {working.jump}" * jumps
         words = words if design.P[row, 0] else words.replace("compression and ", "")
         texts.append("no load" if design.unloaded[row, 0] else f"{axis}: {words}" + f" ({clause})" * bool(clause))
     return texts

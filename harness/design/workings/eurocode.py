@@ -4,7 +4,17 @@ from collections.abc import Iterator
 
 from sidesway.design import eurocode
 from sidesway.design.engine.loaded import Cause
-from sidesway.design.workings.steps import Step, View, Working, applied, geometry, materials, verdict
+from sidesway.design.workings.steps import (
+    Step,
+    View,
+    Working,
+    applied,
+    geometry,
+    materials,
+    springs,
+    sway_buckling,
+    verdict,
+)
 from sidesway.models.sections.section import Section
 
 
@@ -31,6 +41,7 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("δ", "Steel contribution ratio, from 0.2 to 0.9", "", eurocode.steel_contribution(c), "Eq. 6.38")
     yield Step("(EI)eff", "Ea Ia + Ea Is + 0.6 Ec,eff Ic", "rigidity", eurocode.EI_eff(c), "Eq. 6.40")
     yield Step("L", "Length", "length", c.L)
+    yield from springs(c)
     yield Step("Lcr", "Buckling length of the frame", "length", c.derived(eurocode.buckling_length), applies=c.sway)
     yield Step(
         "Ncr",
@@ -75,6 +86,7 @@ def _loads(v: View) -> Iterator[Step]:
     bent = sway | (v.design.shares[v.index] * v.design.M1 > 0)
     floor = "" if v.demand.at_ends else ", at least 1"
     yield from applied(v, "NEd", "M1,Ed")
+    yield sway_buckling(v, "Ncr,sway")
     yield Step(
         "ksway",
         "Magnifier of the end moment, by exact analysis of the frame",
@@ -83,6 +95,7 @@ def _loads(v: View) -> Iterator[Step]:
         "§6.7.3.4(1)",
         sway,
     )
+    yield Step("r2", "The frame's own ratio of end moments, which takes the place of r", "", terms["r"], applies=sway)
     yield Step("β", "Equivalent moment factor, 0.66 + 0.44 r ≥ 0.44", "", terms["beta"], "Table 6.4", bent)
     yield Step(
         "k", f"Magnifier of the end moment, β / (1 − NEd / Ncr,eff){floor}", "", terms["k_ends"], "Eq. 6.43", bent

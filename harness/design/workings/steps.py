@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sidesway.design.engine.loaded import Cause, Loaded, State
+from sidesway.design.mechanics import elastic
 from sidesway.design.mechanics.columns import Columns
 from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
@@ -53,6 +54,7 @@ class Working:
     """Where the code has its own for a cause."""
     remarks: tuple[str, ...] = ()
     """How the code is read, for the sheet."""
+    jump: str = "where the required moment jumps"
 
 
 def geometry(c: Columns, *symbols: str) -> Iterator[Step]:
@@ -79,6 +81,19 @@ def plain_section(v: View) -> Iterator[Step]:
     yield from geometry(v.c)
     yield from materials(v.c, "Fy", "Fyr", "f′c", "Es")
     yield Step("Ec", "Modulus of the concrete: as given, or else 57,000 √f′c in psi", "stress", v.c.Ec, "", v.c.Ac > 0)
+
+
+def springs(c: Columns) -> Iterator[Step]:
+    yield Step("EIg", "Uncracked stiffness, on which G is based", "rigidity", c.EI_gross, applies=c.sway)
+    for end, k in (("top", c.k_top), ("base", c.k_bottom)):
+        yield Step(f"k,{end}", f"Spring at the {end} for each radian, 6 EIg / (G L)", "moment", k, applies=c.sway)
+
+
+def sway_buckling(v: View, symbol: str) -> Step:
+    """By which the exact magnifier of a sway frame can be checked. The method's `reduction` must be a number."""
+    K = elastic.sway_K(*v.c.fixities(v.terms["EI"], float(v.design.method.reduction)), v.c.gamma)
+    meaning = "Axial load that buckles this frame; its magnifier is a little below 1 / (1 − the load over this)"
+    return Step(symbol, meaning, "force", v.terms["Pe"] / K**2, applies=v.c.sway)
 
 
 def applied(v: View, P: str, M: str) -> Iterator[Step]:
@@ -108,6 +123,7 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("Pno", "Squash load of the plastic section", "force", c.Pno)
     yield Step("EIeff", "Effective stiffness", "rigidity", plane.EI_eff, "stiffness")
     yield Step("L", "Length", "length", c.L)
+    yield from springs(c)
     yield Step("K", "Effective length factor", "", plane.K, "K")
     yield Step("Pe", "Euler load, π² EIeff / (K L)²", "force", Pe)
     yield Step("λ", "Slenderness, √(Pno / Pe)", "", np.sqrt(c.Pno / Pe))
