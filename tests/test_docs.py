@@ -42,6 +42,7 @@ PRINTS = {
     "compare": "Unconservative error of each method",
     "compare --design": "At design strength, on the same cases",
     "calibrate": "Front: ",
+    "check": "Utilisations (",
     "export": "Values are in ",
     "list": "-----",
     "reliability": "reliability.csv",
@@ -62,6 +63,7 @@ PRINTS = {
     "resolution.py": "as stored: 100.0% within",
     "scaling.py": "a worker's memory",
     "scattered.py": "times as fast",
+    "schedule.py": "Against five times finer steps",
     "search.py": "each search took to pass it",
     "worst.py": "For the findings: aci-",
     "solver.py": "speed ratio",
@@ -78,6 +80,7 @@ SMALLER = {
     "reliability.py": ["bench", "2", "1"],
     "resolution.py": ["2"],
     "scattered.py": ["1", "8"],
+    "schedule.py": ["bench", "1"],
     "search.py": ["bench", "1", "1", "2"],
     "worst.py": ["bench", "1"],
     "uniform.py": ["bench", "1"],
@@ -177,6 +180,7 @@ def users_files(write, tmp_path):
     files = [*blocks("example.md", "toml"), *blocks("example.md", "csv"), blocks("formulas.md", "toml")[0]]
     for name, text in zip(("tower.toml", "flat.toml", "columns.csv", "mine.toml"), files, strict=True):
         write(name, text)
+    write("schedule.csv", blocks("check.md", "csv")[0])
     write("tubes.toml", *blocks("search.md", "toml"))
     common, values = "Author,Fy (MPa),fc (MPa),L (mm),Pexp (kN)", "A,350,40,1500"
     write("CCFT_tests.csv", f"{common},D (mm),t (mm)\n{values},1200,150,4\nC{values[1:]},1500,170,4")
@@ -225,7 +229,9 @@ def test_commands(page, cli, few_cases, users_files, request):
                 str(name)
                 for word in arguments
                 for name in (sorted(Path().glob(word)) if word.endswith("*.csv") else [word])
-            )
+            ),
+            # One column of the example schedule fails.
+            status=int(arguments[0] == "check"),
         )
         assert PRINTS[arguments[0] + " --design" * ("--design" in arguments)] in done.stdout + done.stderr, words
         assert words[0] != "make" or Path(done.stdout.rpartition("Report:")[2].strip()).is_file()
@@ -289,6 +295,17 @@ def test_the_worked_example_prints_what_the_page_shows(users_files, cli):
     assert "CCFT, flat" in from_table and "8 judged, 0 failed" in from_table
 
 
+def test_the_example_schedules_give_what_the_page_shows(users_files, write, cli):
+    printed, (shown,) = cli("check", "schedule.csv", status=1).stdout, blocks("check.md", "text")
+    printed = printed[printed.index("Utilisations (") :][: len(shown)]
+    assert re.sub(NUMBER, "", printed) == re.sub(NUMBER, "", shown)
+    ours, documented = (list(map(float, re.findall(NUMBER, text))) for text in (printed, shown))
+    assert ours == pytest.approx(documented, abs=0.004)
+    worst = pd.read_csv("results/check-schedule/check.csv").iloc[-1]
+    assert (worst.margin_intended, worst.unsafe_by) == pytest.approx((1.15, 0.16), abs=0.006)
+    assert "en1994-2004" in cli("check", write("short.csv", blocks("check.md", "csv")[1]), "--code-only").stdout
+
+
 def test_the_converters_other_reading_of_a_shear(users_files, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, more in (("applied.csv", []), ("internal.csv", ["--internal"])):
@@ -307,7 +324,7 @@ def test_the_example_of_a_table_of_tests(write, tmp_path):
 def test_python_example(write, tmp_path):
     (script,) = blocks("python.md", "python")
     output = subprocess.check_output([sys.executable, write("example.py", script)], cwd=tmp_path)
-    assert all(words in output for words in (b"16 judged, 0 failed", b"half", b"softer"))
+    assert all(words in output for words in (b"16 judged, 0 failed", b"utilisation", b"half", b"softer"))
     assert (tmp_path / "mine.png").exists()
 
 
@@ -331,7 +348,7 @@ def test_examples_of_method_files_and_statistics(write, small_run):
 def test_no_example_is_left_out():
     counts = {(page, kind): len(blocks(page, kind)) for page in PAGES for kind in ("python", "toml", "csv")}
     here = {"python.md", "running.md", "example.md", "formulas.md", "reliability.md", "search.md", "uniform.md"}
-    assert {page for (page, _), count in counts.items() if count} == here | {"architecture.md"}
+    assert {page for (page, _), count in counts.items() if count} == here | {"architecture.md", "check.md"}
 
 
 def test_links_lead_somewhere():

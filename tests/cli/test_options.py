@@ -726,6 +726,63 @@ class TestStudy:
         assert 0 < part < whole
 
 
+class TestCheck:
+    HEAD = "id,type,D [mm],t [mm],Fy [MPa],fc [MPa],length [m],Pu [kN],Mu [kNm]\n"
+
+    @pytest.fixture(autouse=True)
+    def schedule(self, write):
+        """In x.csv the concrete is too strong for AISC."""
+        for name, fc in (("c.csv", 40), ("x.csv", 90)):
+            write(name, f"{self.HEAD}A,ccft,300,8,355,{fc},3,2000,50\n")
+
+    def rows(self, folder="results/check-c"):
+        return pd.read_csv(Path(folder, "check.csv"))
+
+    @effect_of("check", "--method")
+    def test_method(self, go):
+        go("c.csv", "--code-only", "--method", "en1994-2004", "-m", "uniform")
+        assert self.rows().method.tolist() == ["en1994-2004", "uniform"] and self.rows().utilisation.is_unique
+
+    @effect_of("check", "--out")
+    def test_out(self, go):
+        go("c.csv", "--code-only", "--out", "here")
+        assert Path("here/sheets/A.html").is_file() and not Path("results").exists()
+
+    @effect_of("check", "--code-only")
+    def test_code_only(self, go, workers):
+        assert "The true strengths were not analysed" in go("c.csv", "--code-only").stdout
+        assert self.rows().utilisation_inelastic.isna().all() and not workers
+
+    @effect_of("check", "--model")
+    def test_model(self, go):
+        go("c.csv", "--out", "usual")
+        go("c.csv", "--model", "refined")
+        assert self.rows().P_inelastic.item() > 1.01 * self.rows("usual").P_inelastic.item()
+
+    @effect_of("check", "--ignore-scope")
+    def test_ignore_scope(self, go):
+        go("x.csv", "--code-only", "--ignore-scope", status=1)
+        assert 0 < self.rows("results/check-x").utilisation.item() < 1
+
+    @effect_of("check", "--jobs")
+    def test_jobs(self, go, workers):
+        go("c.csv", "--jobs", 3)
+        assert len(workers) == 3
+
+    @effect_of("check", "--scheduler")
+    def test_scheduler(self, go, workers, scheduler):
+        go("c.csv", "--scheduler", scheduler)
+        assert self.rows().utilisation_inelastic.item() > 0 and not workers
+
+    @effect_of("check", "--timeout")
+    def test_timeout(self, go, monkeypatch):
+        # Each of the curve's points would start two more workers, only to fail in the same way.
+        monkeypatch.setattr("sidesway.workflows.check.by_model._eccentricities", lambda row: [row.e])
+        assert "the analysis failed" in go("c.csv", "--timeout", 0.001, status=1).stdout
+        assert self.rows().status.item() == "analysis failed" and self.rows().utilisation_inelastic.isna().all()
+        assert "The analysis failed at 1 of" in Path("results/check-c/sheets/A.html").read_text("utf-8")
+
+
 class TestValidate:
     @pytest.fixture(autouse=True)
     def tests(self, write, monkeypatch):
