@@ -37,6 +37,12 @@ class Frame:
     """The concrete's final creep coefficient."""
     upside_down: bool = False
     """Whether a braced frame has M at its top and βM at its base. That matters only beside a frame `across` it."""
+    K: float = 1.0
+    """The effective length factor that a braced frame's length includes. Only codes read this and the next two."""
+    least_beta: float = -1.0
+    """An end moment ratio that a sway frame is known to have, which counts where it is worse than the frame's own."""
+    gravity_only: bool = False
+    """Whether a sway frame's moments come from gravity, so that no lateral load stands in for a notional one."""
 
     @property
     def sway(self) -> bool:

@@ -92,14 +92,13 @@ class _Builder:
         add_elements(script, self.starts)
 
     def braced(self, case: Case, plane: Plane, joints: list[int], has_remainder: bool) -> None:
-        """Each span mirrors the one below, so that the moment is continuous. A remainder keeps the last end moment."""
-        ends = (case.frame.beta, 1.0) if case.frame.upside_down else (1.0, case.frame.beta)
+        """Every span has both end moments, so the column's own ends have theirs. A remainder keeps the top's."""
+        bottom, top = (case.frame.beta, 1.0) if case.frame.upside_down else (1.0, case.frame.beta)
         for low, high in itertools.pairwise(joints):
-            start, ends = self.starts[low - 1], (ends[0], ends[0]) if has_remainder and high == self.top else ends
-            for node, M in ((start, -ends[0]), (high, ends[1])):
+            is_remainder = has_remainder and high == self.top
+            for node, M in ((self.starts[low - 1], -(top if is_remainder else bottom)), (high, top)):
                 self.held[node].add(plane.along)
                 self.lateral.append((node, plane.about, plane.sign * plane.share * M))
-            ends = ends[1], ends[0]
 
     def sway(self, case: Case, plane: Plane, head: int) -> None:
         script, frame = self.script, case.frame

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from sidesway.models.frames import Case
+from sidesway.models.sections.section import Section
 from sidesway.models.units import METRE, Array, UnitSystem
 from sidesway.reports import check_tables
 from sidesway.reports.files import file_stem
@@ -36,6 +37,8 @@ class Part:
     description: str
     case: Case
     """Of the governing combination, as the steps and the curves are."""
+    written: str
+    """The section, as the schedule has it."""
     lines: list[dict[str, Any]]
     """Its rows of the table. Their `ends` have, by axis, the larger moment, the ratio and the larger one's end."""
     governing: int
@@ -160,6 +163,17 @@ def _laid_out(part: Part, units: UnitSystem) -> dict[str, Any]:
     }
 
 
+def _bars(section: Section, units: UnitSystem) -> list[str]:
+    """Where they lie, which the section's second moments and plastic strength depend on."""
+    places = sorted(
+        {(round(abs(bar.x) / units.size, 2), round(abs(bar.y) / units.size, 2)) for bar in getattr(section, "bars", ())}
+    )
+    listed = ", ".join(f"({x:.4g}, {y:.4g})" for x, y in places)
+    return [
+        f"bar centres at {listed} {units.size_name} from the weak and the strong axis, and their mirror images"
+    ] * bool(places)
+
+
 def _file_names(ids: Sequence[str]) -> dict[str, str]:
     """Ids that differ only in letter case would share a file on Windows and macOS."""
     alike = Counter(name.casefold() for name in ids)
@@ -183,7 +197,8 @@ def write(
             id=name,
             source=source,
             kind=section.words,
-            section=section_in_words(section, units),
+            section=[*section_in_words(section, units), *_bars(section, units)],
+            written=parts[0].written,
             zones=svg_zones(section),
             sizes=[f"{size / units.size:.4g}" for size in (section.geometry.width, section.depth)],
             units=units,

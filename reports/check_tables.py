@@ -21,9 +21,9 @@ TOLERATED = 0.05
 MEANINGS = {
     FAILS: "the loads are more than the code permits",
     FAILS_IN_MODEL: "the model cannot carry the loads, although the code does not refuse them",
-    OUTSIDE_SCOPE: "the code does not cover the column, so it is not shown to pass",
+    OUTSIDE_SCOPE: "the check does not cover the row, so it is not shown to pass",
     ANALYSIS_FAILED: "the row passes the code, but its true strength was not found",
-    LOW_MARGIN: f"the row passes, but its true margin is over {TOLERATED:.0%} short of what the code's factors intend",
+    LOW_MARGIN: f"the row passes, but the code intends a margin over {TOLERATED:.0%} greater than it truly has",
 }
 FILLS = {
     FAILS: "F4B6AE",
@@ -63,7 +63,7 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
     for status, meaning in MEANINGS.items():
         if status in counts:
             yield f'{_rows(counts[status])} marked "{status}": {meaning}.'
-    if table.utilisation_inelastic.isna().all() and ANALYSIS_FAILED not in counts:
+    if table.utilisation_inelastic.isna().all() and not table.notes.str.contains("the analysis failed").any():
         yield "The true strengths were not analysed."
     elif len(high := table[table.unsafe_by > TOLERATED]):
         worst = high.loc[high.unsafe_by.idxmax()]

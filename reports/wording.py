@@ -62,7 +62,8 @@ def section_in_words(section: Section, units: UnitSystem) -> list[str]:
 
 
 def frame_in_words(case: Case, units: UnitSystem, end_moments: bool = True) -> list[str]:
-    frame, parts = case.frame, [f"L = {case.L / units.length:.4g} {units.length_name}"]
+    frame, parts = case.frame, [f"L = {case.L / case.frame.K / units.length:.4g} {units.length_name}"]
+    parts += [f"K = {frame.K:g}"] * (frame.K != 1)
     if frame.sway:
         ends = ["pinned" if math.isinf(G) else f"G = {G:g}" if G else "fixed" for G in (frame.G_top, frame.G_bottom)]
         parts.append(f"top {ends[0]}, base {ends[1]}, leaning load γ = {frame.gamma:g}")

@@ -1,5 +1,6 @@
 """Sections as they are written in a suite file or a table. Each type's fields come from its form."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,11 +26,18 @@ from sidesway.cases.names.grades import SteelGrade
 from sidesway.models.errors import Invalid
 from sidesway.models.sections.form import SHAPE_DIMENSIONS
 from sidesway.models.sections.section import Axis, Section
-from sidesway.models.sections.tubes import HOT
+from sidesway.models.sections.tubes import HOT, RectangularTube
 from sidesway.models.sections.types import SECTION_TYPES
 
 _STRESSES: dict[str, Any] = {"Fy": YieldStress, "fc": ConcreteStress}
 _MEASURED: dict[str, dict[str, Any]] = {"Fy": {"Fu": (Stress | None, None)}, "fc": {"Ec": (Modulus | None, None)}}
+
+
+def _lost_to_en10219(tube: Section) -> float:
+    """The share of a cold-formed tube's steel that the rounder corners of EN 10219-2 would take away."""
+    if not isinstance(tube, RectangularTube) or tube.hot_finished:
+        return 0.0
+    return 2 * (4 - math.pi) * tube.t * (replace(tube, corners="en10219").inner_radius - tube.t) / tube.As
 
 
 class SectionEntry(Unreinforced):
@@ -84,6 +92,9 @@ class SectionEntry(Unreinforced):
         european = re.search("[CSR]HS", str(getattr(self, "shape", "")).upper())
         if european and not self.model_fields_set & {"finish", "corners"}:
             yield Remark("finish", f"not given, so taken as cold-formed; an EN 10210 tube is {HOT}", is_warning=False)
+        if european and "corners" not in self.model_fields_set and (lost := _lost_to_en10219(built)) > 0.005:
+            text = f"not given, so of radius 2t; the rounder corners = en10219 would leave {lost:.0%} less steel"
+            yield Remark("corners", text, is_warning=False)
         sizes = built.dimensions
         square = sizes.keys() <= {"H", "B", "t"} and sizes.get("H", 0) == sizes.get("B")
         if "axis" not in self.model_fields_set and not built.round and not square:

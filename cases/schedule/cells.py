@@ -1,6 +1,7 @@
 """One row of a schedule, by the meanings of its headings."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar
 
@@ -32,6 +33,10 @@ class Cells:
         self.assumed: list[str] = []
         self.warnings: list[tuple[str, str]] = []
         self.units: dict[str, str] = {}
+        self.doubts: list[str] = []
+        """Warnings that the row's results must carry too."""
+        self.not_modelled = ""
+        """Why neither the code nor the model can be applied to the row."""
 
     def get(self, field: str, axis: str = "", end: str = "") -> Cell | None:
         return self._cells.get((field, axis, end))
@@ -57,6 +62,8 @@ class Cells:
         notation = self.written.notation
         with self._reading(cell):
             number, unit = split_number(cell.value, notation.decimal_mark)
+            if inches := re.fullmatch(r"(?:['’′]|ft)[ -]*(\d[^\"”′a-z]*)(?:[\"”]|′′|in)", unit):
+                number, unit = number + plain_number(inches[1], notation.decimal_mark) / 12, "ft"
             usual = (FILE_UNITS[notation.system] | _OF_SYSTEM[notation.system]) if notation.system else {}
             unit = unit or notation.column_units.get(cell.name) or usual.get(kind, "")
             if not number and not unit:
@@ -72,6 +79,13 @@ class Cells:
     def number(self, cell: Cell) -> float:
         with self._reading(cell):
             return plain_number(cell.value, self.written.notation.decimal_mark)
+
+    def share(self, cell: Cell) -> Any:
+        """A percentage as a fraction. Anything else is as it was written."""
+        text = str(cell.value)
+        if "%" not in (text[-1], self.written.notation.column_units.get(cell.name)):
+            return cell.value
+        return self.number(cell._replace(value=text.removesuffix("%"))) / 100
 
     def word(self, cell: Cell, meanings: Mapping[str, T], expected: str) -> T:
         with self._reading(cell):

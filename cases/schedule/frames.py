@@ -18,12 +18,13 @@ from sidesway.cases.schedule.headings import AXES
 from sidesway.cases.schedule.loads import EndMoments
 from sidesway.models.errors import Invalid
 from sidesway.models.frames import Case, Frame
-from sidesway.models.sections.reinforcement import are_balanced
 from sidesway.models.sections.section import Problem, Section
 from sidesway.models.two_way import MOST_SPANS, SAME_LENGTH
 
 NEGLIGIBLE = 0.1
 """Of the larger end moment of a sway frame. The smaller one need not fit the frame if it is below this."""
+MISMATCH = 0.25
+"""Of the larger end moment, by which the row may exceed what the frame gives at its softer end without a warning."""
 _YES = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _SWAYS = dict.fromkeys(("sway", "unbraced"), True) | dict.fromkeys(("braced", "nonsway", "nosway"), False)
 _FOR_ANY_FRAME = ("sustained", "creep", "out_of_straightness", "elements", "strips")
@@ -88,7 +89,7 @@ def _sways(cells: Cells, axes: list[str]) -> dict[str, bool]:
     return {axis: bool(sway) for axis, sway in stated.items()}
 
 
-def _length(cells: Cells, axis: str, sway: bool, section: Section) -> float:
+def _length_and_K(cells: Cells, axis: str, sway: bool, section: Section) -> tuple[float, float]:
     if (cell := cells.about(axis, "length")) is None:
         raise Invalid(("length", f"is missing for the {axis} axis; give it, or name that axis under `braced_axis`"))
     if (length := cells.quantity(cell, "length")) <= 0:
@@ -98,37 +99,58 @@ def _length(cells: Cells, axis: str, sway: bool, section: Section) -> float:
     if impossible:
         raise Invalid((cell.name, cause))
     cells.warnings += [(cell.name, cause)] if cause else []
-    if sway and re.match("l,?cr|kl|le(?!n)|l0|buckling", folded(cell.name)):
-        raise Invalid((cell.name, "is a buckling length, but a sway frame needs the column's own; head that `length`"))
-    if (factor := cells.about(axis, "K")) is None or (K := cells.number(factor)) == 1:
-        return length
+    K = cells.number(factor) if (factor := cells.about(axis, "K")) else 1.0
+    if re.match("l,?cr|kl|le(?!n)|l0|buckling", folded(cell.name)):
+        if sway or K != 1:
+            needs = "a sway frame" if sway else "K"
+            raise Invalid((cell.name, f"is a buckling length, but {needs} needs the column's own; head that `length`"))
+        cells.assumed.append(
+            "A buckling length is taken as the column's own. If the column is longer, give its `length` and `K`: "
+            "Eurocode bases the bow and the magnifier on the whole length."
+        )
+    if factor is None or K == 1:
+        return length, 1.0
     if sway:
         raise Invalid((factor.name, "does not go with a sway frame, whose G_top, G_bottom and gamma decide its K"))
     if not 0.5 <= K < 1:
         advice = "; a column with a greater one sways, so give it frame = sway, G_top and G_bottom" * (K > 1)
         raise Invalid((factor.name, f"is from 0.5 to 1 in a braced frame, and not {factor.value}{advice}"))
     cells.assumed.append("With a K, the column is taken as a pinned one of the length K L, with the same end moments.")
-    return K * length
+    return length, K
 
 
-def _under_sway(cells: Cells, frame: Frame, moments: EndMoments, axis: str) -> None:
-    """The frame's only moments are those of a lateral load, so any that could not be are refused."""
+def _compare_with_restraints(cells: Cells, frame: Frame, moments: EndMoments) -> None:
+    """The frame's only moments are those of a lateral load, and the row's may not be such."""
+    softer, ratio = "top" if frame.G_top > frame.G_bottom else "bottom", moments.ratio or 0.0
+    stiff, soft = sorted((frame.G_top, frame.G_bottom))
+    at_softer_end, by_frame = 1.0 if moments.larger_at == softer else -ratio, (3 + stiff) / (3 + soft)
+    if ratio > NEGLIGIBLE or (math.isinf(soft) and at_softer_end > NEGLIGIBLE):
+        what = "single curvature" if ratio > NEGLIGIBLE else f"a moment at its pinned {softer}"
+        cells.not_modelled = f"a sway frame with {what} is not modelled, since a lateral load cannot cause that"
+    elif at_softer_end > by_frame + MISMATCH:
+        shares = f"{at_softer_end:.0%} of the larger moment, but its restraints give it {by_frame:.0%}"
+        cells.warnings.append((moments.name, f"the {softer} has {shares}; check G_top and G_bottom"))
+        cells.doubts.append("the end moments do not fit the restraints, so both utilisations may be too low")
+
+
+def _under_sway(cells: Cells, frame: Frame, moments: EndMoments, axis: str) -> Frame:
     if not cells.about(axis, "gamma"):
-        cells.assumed.append("A sway frame without gamma has no leaning columns, which would weaken it.")
+        cells.assumed.append("A sway frame without gamma is taken to have no leaning columns, which would weaken it.")
+    cell = cells.get("gravity_only")
+    frame = replace(frame, gravity_only=bool(cell and cells.word(cell, _YES, "yes or no")))
     if not moments.larger:
-        return
-    pinned = [end for end, G in (("top", frame.G_top), ("bottom", frame.G_bottom)) if math.isinf(G)]
-    ratio = moments.ratio or 0.0
-    if ratio > NEGLIGIBLE or (pinned and (ratio < -NEGLIGIBLE or moments.larger_at in pinned)):
-        what = f"a moment at its pinned {pinned[0]}" if pinned else "single curvature"
-        cause = (
-            f"a lateral load cannot give this sway frame {what}, and moments from other loads are not modelled there"
-        )
-        raise Invalid((moments.name, f"{cause}. Check the signs; if they are right, this row cannot be checked"))
+        return frame
     cells.assumed.append(
-        "In a sway frame the larger end moment is taken as coming wholly from a lateral load, so all of it is "
-        "magnified. It acts at the stiffer end, and the restraints decide the moment at the other."
+        "In a sway frame the larger end moment is magnified as if it all came from a lateral load. It acts at the "
+        "stiffer end, and the restraints decide the moment at the other."
     )
+    if not cell:
+        cells.assumed.append(
+            "A sway frame's combination is taken to have a lateral load, beside which AISC adds no notional load up to "
+            "a drift ratio of 1.7. For one that has none, write yes under `gravity_only`."
+        )
+    _compare_with_restraints(cells, frame, moments)
+    return frame if moments.ratio is None else replace(frame, least_beta=round(moments.ratio, 6))
 
 
 @lru_cache(maxsize=256)
@@ -141,8 +163,9 @@ def _built(fields: tuple[tuple[str, Any], ...], mark: DecimalMark) -> tuple[list
 def _frame_about(cells: Cells, axis: str, sway: bool, section: Section, moments: EndMoments) -> Frame:
     given = {name: cells.get(name) for name in _FOR_ANY_FRAME}
     given |= {name: cells.about(axis, *key) for name, key in _FOR_SWAY.items()} if sway else {}
-    fields: dict[str, Any] = {name: cell.value for name, cell in given.items() if cell}
-    fields |= {"id": axis, "type": "sway" if sway else "braced", "length": _length(cells, axis, sway, section)}
+    fields: dict[str, Any] = {name: cells.share(cell) for name, cell in given.items() if cell}
+    length, K = _length_and_K(cells, axis, sway, section)
+    fields |= {"id": axis, "type": "sway" if sway else "braced", "length": K * length}
     fields |= {} if sway else {"beta": 1.0}
     if lists := [cell.name for cell in given.values() if cell and isinstance(cell.value, list)]:
         raise Invalid((", ".join(lists), A_LIST))
@@ -152,8 +175,8 @@ def _frame_about(cells: Cells, axis: str, sway: bool, section: Section, moments:
     frame: Frame = built[0].item
     cells.warnings += [(remark.field, remark.text) for remark in built[0].remarks]
     if sway:
-        _under_sway(cells, frame, moments, axis)
-        return frame
+        return _under_sway(cells, frame, moments, axis)
+    frame = replace(frame, K=K)
     if moments.ratio is not None:
         return replace(frame, beta=round(moments.ratio, 6), upside_down=moments.larger_at == "top")
     cells.assumed += ["A single moment is uniform along the column, which is the worst case."] * (moments.larger > 0)
@@ -161,20 +184,21 @@ def _frame_about(cells: Cells, axis: str, sway: bool, section: Section, moments:
 
 
 def _two_way(cells: Cells, section: Section, frames: list[Frame], moments: Mapping[str, EndMoments]) -> Case:
-    if not are_balanced(getattr(section, "bars", ())):
-        raise Invalid(("bars", "must be balanced about both axes, unless one is named under `braced_axis`"))
     shorter, longer = sorted(frames, key=lambda frame: frame.length or 0)
     if (ratio := (longer.length or 0) / (shorter.length or 0)) > MOST_SPANS:
         raise Invalid(("length", f"one is over {MOST_SPANS} times the other; name that axis under `braced_axis`"))
     if ratio > 1 + SAME_LENGTH:
         cells.assumed.append(
             "Where the lengths differ, the column is as long as the longer. About the other axis it is divided into "
-            "spans of the shorter length, which do not restrain each other, and that axis's end moments act on a span."
+            "spans of the shorter length, which do not restrain each other, and that axis's end moments act on each."
         )
-    uneven = [one for one in moments.values() if one.larger and one.ratio not in (None, 1, -1)]
-    if len(uneven) == 2 and not all(one.larger_at for one in uneven):
-        cells.assumed.append("The larger end moments about the two axes act at the same end.")
-        top = any(frame.upside_down or (frame.sway and frame.G_top < frame.G_bottom) for frame in frames)
+    bent = [(frame, one) for frame, one in zip(frames, moments.values(), strict=True) if one.larger]
+    uneven = [one for frame, one in bent if not frame.sway and abs(frame.beta) < 1]
+    swaying = [frame for frame in frames if frame.sway]
+    if uneven and (swaying or (len(uneven) == 2 and not all(one.larger_at for one in uneven))):
+        # The model does not keep a sway moment at the end where the row has it, so the worst place is taken for both.
+        cells.assumed.append("The larger end moments about the two axes are taken to act at the same end.")
+        top = any(frame.G_top < frame.G_bottom and frame.length == longer.length for frame in swaying)
         frames = [replace(frame, upside_down=top and not frame.sway) for frame in frames]
     angle = math.degrees(math.atan2(moments["weak"].larger, moments["strong"].larger))
     return Case(section, replace(frames[0], angle=round(angle, 6)), frames[1])
@@ -192,8 +216,9 @@ def case_of(cells: Cells, section: Section, moments: Mapping[str, EndMoments]) -
             "No load is sustained, so there is no creep. That is unsafe under permanent load, and Eurocode and ACI "
             "require it to be counted: give `sustained` and `creep`."
         )
-    if "weak" in axes and (problems := _crosswise_problems(section)):
-        raise Invalid(*problems)
+    if axes != [section.axis] and (problems := _crosswise_problems(section)):
+        raise Invalid(*((name, f"about the {section.crosswise.axis} axis, {cause}") for name, cause in problems))
+    section = replace(section, axis="strong")
     if len(axes) == 2:
         return _two_way(cells, section, frames, moments)
     return Case(section if axes == ["strong"] else section.crosswise, frames[0])

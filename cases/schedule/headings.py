@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sidesway.cases.entries.section_table import is_section_key
+from sidesway.cases.entries.sections import SECTION_ENTRIES
 from sidesway.cases.entries.sweeps import canonical
 from sidesway.cases.reading.problems import folded
 from sidesway.cases.reading.tables import REMARKS
@@ -13,15 +14,22 @@ from sidesway.models.errors import unknown_name
 
 AXES = ("strong", "weak")
 _WHOLE = {
-    "id": "column member mark columnid memberid columnmark columnname element",
     "combination": "combination combo comb loadcombination loadcombo loadcase case lc",
     "braced_axis": "bracedaxis bracedabout restrainedaxis",
+    "gravity_only": "gravityonly",
     "sustained": "sustained βdns betadns",
     "creep": "creep φt phit",
     "out_of_plumb": "outofplumb",
     "out_of_straightness": "outofstraightness",
     "elements": "elements",
     "strips": "strips",
+}
+_OF_A_SECTION = {
+    "id": "id name column member mark columnid memberid columnmark columnname element",
+    "shape": "section profile",
+    "Fy": "steel steelgrade grade",
+    "fc": "concrete concreteclass concretegrade",
+    "bars": "rebar reinforcement",
 }
 _STEMS = {
     "P": "p n axial axialload axialforce",
@@ -53,9 +61,9 @@ _MAY_HAVE = {"P": {"style"}, "M": {"axis", "end", "style"}, "G": {"axis", "end"}
 _PLACES = ("level", "storey", "story", "floor", "grid", "location", "no", "nr")
 TEXTS = ("id", "combination")
 _SUGGESTED = (
-    *("id", "combination", "type", "shape", "Fy", "fc", "length", "length_strong", "length_weak", "frame", "G_top"),
-    *("G_bottom", "gamma", "braced_axis", "sustained", "creep", "NEd", "My,Ed", "Mz,Ed", "Pu", "Mux", "Muy", "M_top"),
-    *("M_bottom", "M_strong", "M_weak", "curvature", "finish", "corners", "bars", "bar_size", "cover", "notes"),
+    *("combination", "type", "length", "length_strong", "length_weak", "frame", "G_top", "G_bottom", "gamma", "notes"),
+    *("NEd", "My,Ed", "Mz,Ed", "Pu", "Mux", "Muy", "M_top", "M_bottom", "M_strong", "M_weak", "curvature", *_WHOLE),
+    *(name for entry in SECTION_ENTRIES.values() for name in entry.model_fields),
 )
 
 
@@ -75,11 +83,20 @@ def _readings(text: str) -> Iterator[dict[str, str]]:
             yield from ({part: meaning, **rest} for rest in _readings(text[len(word) :]) if part not in rest)
 
 
+def _plain(name: str) -> str:
+    return re.sub(r"[,.;:*#]", "", folded(name))[:40]
+
+
+def as_in_a_section_table(name: str) -> str:
+    """A schedule has plainer words for a column's id and for some fields of its section."""
+    return next((field for field, others in _OF_A_SECTION.items() if _plain(name) in others.split()), name)
+
+
 @lru_cache(maxsize=1024)
 def heading_of(name: str) -> Heading | None:
     """None for a name that is not known. The fields of a section all have the field "section"."""
-    text = re.sub(r"[,.;:*#]", "", folded(name))[:40]
-    if canonical(name) == "id" or is_section_key(name):
+    text = _plain(name)
+    if is_section_key(name := as_in_a_section_table(name)):
         return Heading("id" if canonical(name) == "id" else "section")
     if text in (*REMARKS, *_PLACES):
         return Heading("remark" if text in REMARKS else "place")
@@ -116,7 +133,7 @@ def _meaning_of_y(headings: Sequence[Heading]) -> set[str]:
 def _unknown(name: str) -> str:
     if folded(name) == "ed":
         return "is half of a heading such as My,Ed; between commas put that in quotes, or write My_Ed"
-    return f"{unknown_name('heading', name, _SUGGESTED)}. A column that is not to be read can be headed `notes`"
+    return f"{unknown_name('heading', name, _SUGGESTED, 0.7)}. docs/check.md lists them; one headed `notes` is not read"
 
 
 def understood(names: Sequence[str]) -> tuple[dict[str, Heading], list[tuple[str, str]]]:

@@ -93,8 +93,7 @@ def end_moments(cells: Cells, axis: str, usual_axis: str) -> EndMoments:
     if pair:
         return _of_two(cells, pair, ends, curvature)
     (end, cell), *others = ends.items()
-    has_partner = any(heading.field == "M" and heading.end in ("1", "01") for heading in cells.headings.values())
-    if others or end not in ("", *(() if has_partner else ("2", "02"))):
+    if others or end:
         names = " and ".join(cell.name for cell in ends.values())
         raise Invalid((names, f"about the {axis} axis, give one moment or both end moments; write 0 for a pinned end"))
     ratio, M = _ratio_of_one(cells, beta, curvature), abs(cells.quantity(cell, "moment"))

@@ -16,7 +16,16 @@ from sidesway.cases.reading.quantities import unit_factor
 from sidesway.cases.reading.tables import Table
 from sidesway.cases.schedule.cells import A_LIST, Cells
 from sidesway.cases.schedule.frames import case_of
-from sidesway.cases.schedule.headings import AXES, TEXTS, Heading, heading_of, is_known, style_of, understood
+from sidesway.cases.schedule.headings import (
+    AXES,
+    TEXTS,
+    Heading,
+    as_in_a_section_table,
+    heading_of,
+    is_known,
+    style_of,
+    understood,
+)
 from sidesway.cases.schedule.loads import EndMoments, axial_load, end_moments
 from sidesway.models.errors import InputError, InputWarning, Invalid
 from sidesway.models.frames import Case
@@ -25,7 +34,7 @@ from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 
 T = TypeVar("T")
 _NEEDED = {"id": "id, a name for each column", "P": "axial load, such as NEd [kN] or Pu [kip]", "length": "length"}
-_OF_THE_LOADS = ("combination", "P", "M", "beta", "curvature", "remark", "shear")
+_OF_THE_LOADS = ("combination", "P", "M", "beta", "curvature", "gravity_only", "remark", "shear")
 _UNUSED = {"place": "is not used; the id alone tells columns apart", "shear": "is not used, since shear is not checked"}
 
 
@@ -43,6 +52,11 @@ class Row:
     moments: Mapping[str, EndMoments]
     """By axis."""
     assumed: tuple[str, ...]
+    written: str
+    """The section's fields as the schedule has them."""
+    doubts: tuple[str, ...]
+    not_modelled: str
+    """Why neither a code nor the model can be applied to it; otherwise empty."""
 
     @property
     def M1(self) -> float:
@@ -83,17 +97,25 @@ class _Reader:
         return {name: value for name, value in written.fields.items() if self.headings[name].field == "section"}
 
     def _completed(self, written: Written) -> tuple[Written, list[str]]:
-        """A row without a section continues an earlier one of its column, as schedules are often laid out."""
+        """With what it leaves empty, except the loads, from its column's first row. Schedules are often laid out so."""
         label = str(written.fields.get("id", "" if self._of_section(written) else self._last_id)).strip()
         self._last_id, first = label, self._first.setdefault(label, written)
-        if first is written or self._of_section(written):
+        # A row that gives its own type gives its whole section.
+        own = (*_OF_THE_LOADS, "section") if "type" in map(canonical, written.fields) else _OF_THE_LOADS
+        for name in written.fields.keys() - first.fields.keys():
+            if self.headings[name].field not in (*_OF_THE_LOADS, "section", "place"):
+                later = written.place.rpartition(", ")[2]
+                self.warnings.append(
+                    f"{first.place}: {name}: is empty, so its default was taken, although {later} gives it"
+                )
+        kept = {name: value for name, value in first.fields.items() if self.headings[name].field not in own}
+        if kept.keys() <= written.fields.keys():
             return written, []
-        kept = {name: value for name, value in first.fields.items() if self.headings[name].field not in _OF_THE_LOADS}
         units = first.notation.column_units | written.notation.column_units
         notation = replace(
             written.notation, system=written.notation.system or first.notation.system, column_units=units
         )
-        note = "A row without a section takes its column's first row for all that it leaves empty, except the loads."
+        note = "What a row leaves empty, except the loads, is taken from its column's first row."
         return Written(written.place, kept | written.fields, notation), [note]
 
     def _built(self, written: Written) -> tuple[Section | None, list[str]]:
@@ -151,14 +173,19 @@ class _Reader:
         P, usual_axis = attempt(axial_load, cells), section.axis if section else "strong"
         moments = {axis: attempt(end_moments, cells, axis, usual_axis) or EndMoments() for axis in AXES}
         combination = section and attempt(self._combination, cells, section)
-        case = section and attempt(case_of, cells, replace(section, axis="strong"), moments)
+        case = section and attempt(case_of, cells, section, moments)
         self.problems += [f"{written.place}: {name}: {cause}" for name, cause in dict.fromkeys(problems)]
         self.warnings += [f"{written.place}: {name}: {cause}" for name, cause in cells.warnings]
         self.units = cells.units | self.units
         if case and combination and P is not None:
             assumed = (*notes, *cells.assumed, *section_notes, *(f"{name}: {text}." for name, text in cells.warnings))
             number = int(written.place.rpartition(" ")[2])
-            self.rows.append(Row(case.section.id, combination, number, case, P, moments, tuple(dict.fromkeys(assumed))))
+            units = written.notation.column_units
+            fields = "; ".join(
+                f"{name} {value} {units[name]}".strip() for name, value in self._of_section(written).items()
+            )
+            texts = tuple(dict.fromkeys(assumed)), fields, tuple(dict.fromkeys(cells.doubts)), cells.not_modelled
+            self.rows.append(Row(case.section.id, combination, number, case, P, moments, *texts))
 
 
 def _units(written: Mapping[str, str], metric: bool) -> UnitSystem:
@@ -186,12 +213,14 @@ def _headings(table: Table) -> dict[str, Heading]:
 
 def read_schedule(source: Any, model: str) -> Schedule:
     """From the path of a table or a DataFrame. `model` is whose material laws its sections get."""
+    if hasattr(source, "columns"):
+        levels = [name for name in source.index.names if name and heading_of(str(name)) and name not in source]
+        source = source.reset_index(levels) if levels else source
     table = one_table(source, is_known, "schedule", "id, type, shape, Fy, fc, length [m], NEd [kN], MEd [kNm]")
-    headings = _headings(table)
-    names = ["id" if name and headings[name].field == "id" else name for name in table.names]
-    headings = {"id" if heading.field == "id" else name: heading for name, heading in headings.items()}
+    names = [as_in_a_section_table(name) for name in table.names]
+    headings = _headings(table := replace(table, names=names))
     texts = [name for name, heading in headings.items() if heading.field in (*TEXTS, "place")]
-    entries, problems = written_rows(replace(table, names=names), None, texts)
+    entries, problems = written_rows(table, None, texts)
     reader = _Reader(headings, model)
     for written in entries:
         reader.read(written)

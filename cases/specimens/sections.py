@@ -124,7 +124,7 @@ def _corners(row: Row) -> dict[str, str]:
             raise Unreadable("radius", "the tube is neither round nor rectangular")
         # A bar-like tube has no room for corners of radius 2t.
         square = square or 4 * t >= side
-    if square and folded(corners := row.text("corners")) in ("rounded", "hotfinished"):
+    if square and folded(corners := row.text("corners")) in ("rounded", "hotfinished", "en10219"):
         raise Unreadable("corners", f"is {corners.lower()}, but the tube's radius, kind or thickness makes them square")
     return {"corners": "square"} if square else {}
 

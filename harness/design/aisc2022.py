@@ -151,7 +151,7 @@ def _bare_walls(section: Any) -> list[Wall]:
         flange, web = section.bf / (2 * section.tf), section.dw / section.tw
         return [Wall(flange, 0.38 * r, 1.0 * r, 0.56 * r), Wall(web, 3.76 * r, 5.70 * r, 1.49 * r)]
     if isinstance(section, RectangularTube):
-        limit = (1.40 if section.corners == "rounded" else 1.49) * r
+        limit = (1.49 if section.corners == "square" else 1.40) * r
         return [
             Wall(section.flats_over_t[0], 1.12 * r, limit, limit),
             Wall(section.flats_over_t[1], 2.42 * r, 5.70 * r, limit),
@@ -168,6 +168,11 @@ def bare_Mn(section: Section) -> float:
         Mp = min(Mp, 1.6 * section.Fy * S) if section.axis == "weak" else Mp
         return Mp - (Mp - 0.7 * section.Fy * S) * min(wall.way, 1)
     return Mp - (Mp - section.Fy * S) * min(wall.way, 1)
+
+
+def Lp(shape: Section) -> float:
+    """Eq. F2-5: the longest unbraced length at which an I shape does not buckle laterally before it is plastic."""
+    return 1.76 * math.sqrt(replace(shape, axis="weak").Is / shape.As * shape.Es / shape.Fy)
 
 
 class Strengths(NamedTuple):

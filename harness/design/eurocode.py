@@ -222,12 +222,17 @@ def analysis(frame: Structure, P: Array, floored: bool = True) -> Demand:
     """
     c, sway = frame.c, frame.sway(P)
     beta, gain = beta_end_moments(r := frame.end_ratio(sway)), np.where(c.sway, frame.gain(sway), 1.0)
-    k_bow, drift_ratio = k(1.0, P, frame.Pe), sway.drift / frame.first_order.drift
-    k_ends = k(beta, P, frame.Pe) if floored else beta * k_bow
-    along = frame.demand(P, gain * k_ends, drift_ratio, phi_sway(c.L))
-    along = along.showing(sway_gain=gain, r=r, beta=beta, k_ends=k_ends, k_bow=k_bow)
-    at_ends = None if floored else frame.demand(P, gain, drift_ratio, phi_sway(c.L))
-    return along._replace(bow=k_bow * P * c.by_section(bow) * c.L, at_ends=at_ends)
+    # §6.7.3.4(5) takes the column's own length, whatever restrains its ends.
+    Ncr_eff, e0 = frame.Pe * c.given_K**2, c.by_section(bow) * c.L / c.given_K
+    k_bow, drift_ratio = k(1.0, P, Ncr_eff), sway.drift / frame.first_order.drift
+    k_ends = k(beta, P, Ncr_eff) if floored else beta * k_bow
+
+    def demand(gain: Array) -> Demand:
+        # EN 1993-1-1 §5.3.2(8) asks for the sway imperfection in each direction, one at a time.
+        return frame.demand(P, gain, drift_ratio, phi_sway(c.L))._replace(leans_any_way=True)
+
+    along = demand(gain * k_ends).showing(Pe=Ncr_eff, e0=e0, sway_gain=gain, r=r, beta=beta, k_ends=k_ends, k_bow=k_bow)
+    return along._replace(bow=k_bow * P * e0, at_ends=None if floored else demand(gain))
 
 
 def biaxial(c: Columns, available: bool, p: Array, own: Array, other: Array) -> Array:

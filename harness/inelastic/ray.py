@@ -18,6 +18,11 @@ LEADING = 2
 """In bows. A plane with a smaller eccentricity may still be the one in which the column gives way, by buckling."""
 
 
+def _as_analysed(frame: Frame) -> Frame:
+    """Without what only codes read."""
+    return replace(frame, id="", K=Frame.K, least_beta=Frame.least_beta, gravity_only=Frame.gravity_only)
+
+
 def _unloaded(frame: Frame) -> Frame:
     """Without what only the end moments depend on."""
     return replace(frame, beta=1.0, upside_down=False, angle=None)
@@ -25,6 +30,7 @@ def _unloaded(frame: Frame) -> Frame:
 
 def simplest(case: Case, e: float) -> Case:
     """A case with the same strength at this eccentricity, which is quicker to analyse or which more rows share."""
+    case = Case(case.section, _as_analysed(case.frame), case.across and _as_analysed(case.across))
     if not case.two_way:
         return replace(case, frame=replace(case.frame, upside_down=False) if e else _unloaded(case.frame))
     own, other = (plane.frame for plane in case.planes)

@@ -12,10 +12,11 @@ from sidesway.models.materials import ColdFormedSteel, HotRolledSteel, Material,
 from sidesway.models.sections.form import BarZone, Form
 from sidesway.models.sections.reinforcement import Bar, bar_parts, bar_problems
 from sidesway.models.sections.section import Part, Problem, Section, reaches
+from sidesway.models.units import MM
 
 HOT = "hot-finished"
 ROUND_CHOICES = {"finish": ("cold-formed", HOT)}
-RECTANGULAR_CHOICES = ROUND_CHOICES | {"corners": ("rounded", "square", HOT)}
+RECTANGULAR_CHOICES = ROUND_CHOICES | {"corners": ("rounded", "square", HOT, "en10219")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,6 +132,7 @@ class RectangularTube(Tube):
     """`H` is the depth in strong-axis bending and `B` in weak-axis bending.
 
     Cold-formed corners have radii t and 2t and are work-hardened. Without `Fu`, Fu/Fy is the benchmark's 58/46.
+    With "en10219" they have that standard's radii, which are larger for a wall of over 6 mm.
     Hot-finished corners have the radii t and 1.5t of EN 10210-2, and are as strong as the flats.
     """
 
@@ -140,7 +142,7 @@ class RectangularTube(Tube):
 
     H: float
     B: float
-    corners: Literal["rounded", "square"] = "rounded"
+    corners: Literal["rounded", "square", "en10219"] = "rounded"
     compressed: tuple[float, float] = (1.0, 1.0)
     """The shares of a flange's and of a web's width that are in compression, for laws with local buckling."""
 
@@ -148,17 +150,19 @@ class RectangularTube(Tube):
     def from_form(cls, **fields: Any) -> Self:
         if fields.get("corners") == HOT:
             fields |= {"corners": "rounded", "finish": HOT}
-        if (fields.get("corners"), fields.get("finish")) == ("square", HOT):
-            raise Invalid(("corners", "square corners are those of a welded box, which is not hot-finished"))
+        if fields.get("finish") == HOT and fields.get("corners", "rounded") != "rounded":
+            raise Invalid(("corners", f"a hot-finished tube has corners of its own, and not {fields['corners']} ones"))
         return cls(**fields)
 
     @property
     def inner_radius(self) -> float:
+        if self.corners == "en10219":
+            return self.t * (1 if reaches(6 * MM, self.t) else 1.5 if reaches(10 * MM, self.t) else 2)
         return self.t if self.corners == "rounded" else 0.0
 
     @property
     def outer_radius(self) -> float:
-        return (1.5 if self.hot_finished else 2) * self.inner_radius
+        return self.inner_radius and self.inner_radius + self.t * (0.5 if self.hot_finished else 1)
 
     @property
     def inside(self) -> Shape:
@@ -167,7 +171,7 @@ class RectangularTube(Tube):
     @property
     def flats_over_t(self) -> tuple[float, float]:
         """Of the flanges and of the webs."""
-        along_B, along_H = (side / self.t - (3 if self.corners == "rounded" else 2) for side in (self.B, self.H))
+        along_B, along_H = (side / self.t - (2 if self.corners == "square" else 3) for side in (self.B, self.H))
         return (along_B, along_H) if self.axis == "strong" else (along_H, along_B)
 
     @property
@@ -178,8 +182,8 @@ class RectangularTube(Tube):
         if reaches(2 * self.t, min(self.H, self.B)):
             yield "t", "the wall is as thick as half the tube or thicker"
         elif reaches(2 * (self.t + self.inner_radius), min(self.H, self.B)):
-            corners = "an inner radius of t" if self.hot_finished else "radius 2t"
-            yield "t", f"corners of {corners} do not fit in the tube; for a welded box give corners = square"
+            corners = f"corners of radius {self.outer_radius / self.t:g}t"
+            yield "t", f"{corners} do not fit in the tube; for a welded box give corners = square"
 
     def wall_parts(self) -> list[Part]:
         radius = self.outer_radius
@@ -191,7 +195,7 @@ class RectangularTube(Tube):
             law = self.wall_law()
             return [Part("steel", "flats", law, tube & flats), Part("steel", "corners", law, tube - flats)]
         # As in the benchmark, Fu acts here through the corners alone.
-        raised = corner_Fy(self.Fy, self.Fu or self.Fy * 58 / 46, ri_over_t=1)
+        raised = corner_Fy(self.Fy, self.Fu or self.Fy * 58 / 46, self.inner_radius / self.t)
         return [
             Part("steel", "flats", ColdFormedSteel(self.Fy, E=self.Es), tube & flats),
             Part("steel", "corners", ColdFormedSteel(raised, E=self.Es), tube - flats),

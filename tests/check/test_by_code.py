@@ -85,6 +85,43 @@ def test_eurocodes_sway_imperfection_stays_whole_beside_a_moment_about_the_brace
     assert found["MEd"][0][0] >= found["Mφ"][0][0]
 
 
+def test_eurocode_tries_the_sway_imperfection_across_the_loads_too():
+    row = TUBE | {"length [m]": 4, "frame": "sway", "G_top": 1, "G_bottom": 1, "gamma": 2} | loads(1000, 80)
+    found = steps(row, "en1994-2004")
+    assert [M for M, _ in found["MEd"]] == pytest.approx(
+        [found["ksway"][0][0] * 80 * KNM, found["Mφ"][1][0] + found["Mbow"][1][0]]
+    )
+    stiffer = row | {"frame_strong": "braced", "beta": -1}
+    assert judged(row, "en1994-2004").utilisation > judged(stiffer, "en1994-2004").utilisation
+
+
+def test_eurocode_takes_K_for_the_slenderness_alone():
+    row = TUBE | loads(1500, 60) | {"length [m]": 7}
+    whole, held = (steps(row | {"K": K}, "en1994-2004") for K in (1, 0.7))
+    assert held["λ̄"] == pytest.approx([0.7 * value for value in whole["λ̄"]])
+    assert [held[name][0] for name in ("L", "e0", "Ncr,eff")] == pytest.approx(
+        [whole[name][0] for name in ("L", "e0", "Ncr,eff")]
+    )
+    assert (
+        judged(row | {"K": 0.7}, "aisc2022-da").utilisation
+        == judged(row | {"length [m]": 4.9}, "aisc2022-da").utilisation
+    )
+
+
+@pytest.mark.parametrize(
+    ("section", "method", "symbol", "factor"), [(TUBE, "en1994-2004", "β", 0.66), (CONCRETE, "aci318-19", "Cm", 0.6)]
+)
+def test_a_sway_rows_own_end_moment_ratio_counts_where_it_is_worse(section, method, symbol, factor):
+    row = section | {"frame": "sway", "G_top": 0, "G_bottom": 0, "P [kN]": 500, "M_top [kNm]": 0, "M_bottom [kNm]": 50}
+    assert steps(row, method)[symbol][0][0] == pytest.approx(factor)
+
+
+def test_a_gravity_only_combination_has_aiscs_notional_load_added():
+    row = TUBE | {"length [m]": 3, "frame_strong": "sway", "G_top": 0, "G_bottom": 0} | loads(1500, 40)
+    lateral, gravity = (steps(row | {"gravity_only": word}, "aisc2022-da") for word in ("no", "yes"))
+    assert gravity["Mr"][0][0] - lateral["Mr"][0][0] == pytest.approx(gravity["B2"][0][0] * 0.002 * 1500 * 1.5 * KNM)
+
+
 @pytest.mark.parametrize(("section", "method"), CODES)
 def test_without_axial_load_a_sway_moment_is_the_engineers_own_whatever_the_springs(section, method):
     sway, braced = (

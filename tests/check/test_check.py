@@ -28,8 +28,8 @@ PLANE = {
 }
 HEAVY = PLANE | {"id": "heavy", "bars": "4 #11", "tie_size": "#4", "tie_spacing": 6, "length": 120}
 ROWS = [
-    HEAVY | {"combination": name, "Pu [kip]": 12_000 * share, "Muy [kip-ft]": 2700 * share}
-    for name, share in (("light", 0.3), ("close", 0.88), ("at the limit", 1.0), ("over", 1.3))
+    HEAVY | {"combination": name, "Pu [kip]": 3000 * share, "Muy [kip-ft]": 5000 * share}
+    for name, share in (("light", 1.0), ("close", 1.22), ("at the limit", 1.3), ("over", 1.5))
 ] + [HEAVY | {"id": "=strong", "fc": 12, "Pu [kip]": 3000, "Muy [kip-ft]": 500}]
 
 
@@ -50,7 +50,6 @@ def heavy(tmp_path_factory):
 
 def test_each_mark(heavy):
     found = heavy.table
-    print(found.T)
     assert found.status.tolist() == ["passes", "low margin", "fails in the model", "fails", "outside scope"]
     assert not heavy.passes and found.outside_scope[4] == "f'c above 10 ksi (§I1.3)"
     assert pd.isna(found.utilisation[4]) and found.utilisation_inelastic[4] > 0
@@ -68,7 +67,7 @@ def test_the_columns_agree_with_each_other(heavy):
 def test_the_files_hold_the_table_in_the_users_units(heavy):
     written, book = pd.read_csv(heavy.folder / "check.csv"), openpyxl.load_workbook(heavy.folder / "check.xlsx")
     assert list(written)[:5] == ["id", "method", "utilisation", "utilisation_inelastic", "governs"]
-    assert written.loc[2, ["P", "M_weak", "force_unit", "moment_unit"]].tolist() == [12_000, 2700, "kip", "kip-ft"]
+    assert written.loc[2, ["P", "M_weak", "force_unit", "moment_unit"]].tolist() == [3900, 6500, "kip", "kip-ft"]
     header, *rows = book["check"].iter_rows()
     assert [cell.value for cell in header] == list(written) and rows[1][2].value == pytest.approx(
         written.utilisation[1]
@@ -186,6 +185,55 @@ def test_faults_of_the_method_and_of_the_schedule_come_together(tmp_path):
     assert not (tmp_path / "out").exists()
 
 
-def test_loads_in_too_small_a_unit_get_a_warning(tmp_path):
-    with pytest.warns(UserWarning, match="under 1% of the squash load"):
-        sidesway.check(table(TUBE | {"P [kN]": 2.4}), out=tmp_path, code_only=True)
+@pytest.mark.parametrize(("P", "words"), [(2.4, "under 1% of"), (2.4e6, "over 100 times")])
+def test_loads_in_the_wrong_unit_get_a_warning(tmp_path, P, words):
+    with pytest.warns(UserWarning, match=f"{words} its column's squash load"):
+        sidesway.check(table(TUBE | {"P [kN]": P}), out=tmp_path, code_only=True)
+
+
+@pytest.mark.parametrize(
+    ("ends", "words"),
+    [
+        ({"M_top [kNm]": 50, "M_bottom [kNm]": 80}, "single curvature"),
+        ({"G_top": "pinned"}, "a moment at its pinned top"),
+    ],
+)
+def test_sway_moments_that_no_lateral_load_causes_leave_their_row_without_numbers(tmp_path, ends, words):
+    row = TUBE | {"frame": "sway", "G_top": 1, "G_bottom": 1, "P [kN]": 500, "M_top [kNm]": 50, "M_bottom [kNm]": -80}
+    found = checked(tmp_path, row | ends, code_only=False, ignore_scope=True)
+    assert found.table.status.item() == "outside scope" and words in found.table.outside_scope.item()
+    assert found.table.filter(like="utilisation").isna().all(axis=None) and words in text_of(found.sheets["T"])
+
+
+def test_a_bare_shape_that_could_twist_is_not_shown_to_pass(tmp_path):
+    """AISC's Manual gives a W12X50 an Lp of 6.92 ft."""
+    beam = {
+        "id": "W",
+        "type": "steel",
+        "shape": "W12X50",
+        "Fy": "A992",
+        "Lx [ft]": 24,
+        "Pu [kip]": 10,
+        "Mux [kip-ft]": 200,
+    }
+    rows = [{"Ly [ft]": 7.2}, {"Ly [ft]": 6.8}, {"Ly [ft]": 0}, {"Ly [ft]": 24, "Mux [kip-ft]": 0}]
+    found = checked(tmp_path, *(beam | row for row in rows)).table
+    assert found.status.tolist() == ["outside scope", *["passes"] * 3] and "lateral-torsional" in found.governs[0]
+
+
+def test_the_margins_share_a_basis_where_a_second_order_limit_governs(tmp_path):
+    row = {"id": "R", "units": "us", "type": "rc", "H": 16, "B": 16, "fc": 5, "bars": "8-#8", "L": 240, "L_weak": 0}
+    found = checked(tmp_path, row | {"Pu": 300, "Mu [kip-ft]": 40}, code_only=False).table.iloc[0]
+    assert "1.4" in found.governs and f"{found.margin * found.utilisation_inelastic:.3f}" in found.notes
+    assert found.unsafe_by == pytest.approx(found.margin_intended / found.margin - 1)
+
+
+def test_an_interruption_leaves_this_schedules_check_by_the_code(tmp_path, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    checked(tmp_path, TUBE | {"P [kN]": 900})
+    monkeypatch.setattr(TrueStrengths, "of", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        checked(tmp_path, TUBE | {"P [kN]": 9000}, code_only=False)
+    assert pd.read_csv(tmp_path / "check.csv").status.tolist() == ["fails"]

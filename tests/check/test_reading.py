@@ -4,7 +4,7 @@ import math
 
 import openpyxl
 import pytest
-from schedules import TUBE, read, row_of
+from schedules import TUBE, read, row_of, table
 
 import sidesway
 from sidesway.cases.schedule.schedule import read_schedule
@@ -123,6 +123,30 @@ def test_a_row_without_a_section_continues_its_column_but_takes_none_of_its_load
     assert rows[1].case.section == rows[0].case.section and "first row" in rows[1].assumed[0]
 
 
+def test_a_row_that_repeats_its_section_keeps_its_columns_frame_and_creep():
+    first, second = read(SWAY | {"sustained": 0.5, "creep": 1}, LOADED).rows
+    assert second.case == first.case and "first row" in second.assumed[0]
+    with pytest.warns(
+        InputWarning, match="row 0: (frame|G_top|G_bottom): is empty, so its default was taken, although row 1"
+    ):
+        read(LOADED, SWAY)
+
+
+def test_plainer_headings_feet_with_inches_percentages_and_an_index():
+    plain = {
+        "Column": "T",
+        "Combo": "A",
+        "type": "rcft",
+        "Section": TUBE["shape"],
+        "Steel grade": "S355",
+        "Concrete": "C40/50",
+    }
+    given = table(plain | {"L": "14'-6 1/2\"", "sustained": "60%", "creep": 1, "P [kN]": 900})
+    (row,) = read_schedule(given.set_index(["Column", "Combo"]), "benchmark").rows
+    assert (row.case.section, row.combination) == (row_of(LOADED).case.section, "A")
+    assert (row.case.L, row.case.frame.sustained) == pytest.approx((174.5, 0.6))
+
+
 def test_a_combinations_name_says_nothing_of_the_decimal_mark(write):
     text = "Column;Load case;type;shape;Fy;fc;L [m];N [kN]\nA;1.35G+1.5Q;ccft;CHS 273x8;S355;C35/45;4;2.100\n"
     with pytest.raises(sidesway.InputError, match=r"N: '2\.100' is ambiguous"):
@@ -189,9 +213,13 @@ def test_a_workbook_with_a_title_a_row_of_units_and_merged_cells(tmp_path):
         (SWAY | {"K": 1.4}, "K: does not go with a sway frame"),
         (SWAY | {"length [m]": None, "Lcr [m]": 7}, "Lcr: is a buckling length"),
         (SWAY | {"G_top": "pinned", "G_bottom": "pinned"}, "mechanism"),
-        (SWAY | {"M_top [kNm]": 50, "M_bottom [kNm]": 80}, "cannot give this sway frame single curvature"),
-        (SWAY | {"G_top": "pinned", "M_top [kNm]": 50, "M_bottom [kNm]": 0}, "a moment at its pinned top"),
-        ({"bar_positions": "(-50 100) (-50 -100) mm", "bar_size": "T16"}, "bars: must be balanced"),
+        (
+            {"bar_positions": "(-50 100) (-50 -100) mm", "bar_size": "T16"},
+            "bars: about the weak axis, .* not symmetric",
+        ),
+        ({"bar_positions": "(-50 100) (50 100) mm", "bar_size": "T16", "axis": "weak"}, "bars: about the strong axis"),
+        ({"length [m]": None, "Lcr [m]": 4, "K": 0.7}, "Lcr: is a buckling length, but K needs"),
+        ({"M2 [kNm]": 40}, "M2: about the strong axis, give one moment or both"),
         ({"combination": "a\x07"}, "combination: must be printable"),
     ],
 )
@@ -225,6 +253,7 @@ def test_a_heading_that_a_comma_has_split(write):
         ({"Level": "3"}, "Level: is not used"),
         ({"frame": "braced", "G_top": 1}, "G_top: has no effect"),
         ({"creep": 2}, "creep: has no effect without sustained"),
+        (SWAY | {"G_top": 9, "M_top [kNm]": 90, "M_bottom [kNm]": -20}, "the top has 100% .* restraints give it 33%"),
         ({"length [m]": 40}, "over 100 section depths"),
     ],
 )

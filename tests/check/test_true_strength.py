@@ -79,6 +79,23 @@ def test_larger_moments_at_opposite_ends_do_not_add():
     assert strength(opposite, math.inf) == pytest.approx(min(each), rel=0.02)
 
 
+@pytest.mark.parametrize(
+    "frame",
+    [{"L_weak [m]": 1.5}, {"L_weak [m]": 2}, {"frame_strong": "sway", "G_top": 6, "G_bottom": 0, "L_weak [m]": 3}],
+)
+def test_moments_that_act_at_one_end_meet_there_whichever_end_that_is(frame):
+    def at(end, other):
+        moments = {
+            f"M_{axis}_{at} [kNm]": M * (at == end)
+            for axis, M in (("strong", 200), ("weak", 140))
+            for at in (end, other)
+        }
+        row = row_of(TUBE | COARSE | {"length [m]": 3, "P [kN]": 500} | frame | moments)
+        return strength(row.case, row.e)
+
+    assert at("top", "bottom") == pytest.approx(at("bottom", "top"), rel=0.01)
+
+
 @pytest.mark.parametrize("creep", [{}, {"sustained": 0.6, "creep": 2.0}], ids=["short-term", "creep"])
 def test_a_ray_ends_on_the_curve_that_a_run_finds(creep):
     case = Case(BOX, braced(260, **creep))
@@ -108,11 +125,11 @@ def test_a_concentric_column_has_the_strength_of_its_weaker_plane():
 
 def test_the_imperfections_are_turned_to_the_worst_direction(monkeypatch):
     case = two_way(BOX, braced(300), braced(260), 0)
-    found, tried = strength(case, 1.5), []
+    found, tried = strength(case, 0.6), []
     for angle in (2, 30, 60, 88):
         monkeypatch.setattr(ray, "_bow_angles", lambda *_, angle=angle: (angle,))
         monkeypatch.setattr("sidesway.inelastic.column.MOST_TURNS", 0)
-        tried.append(strength(case, 1.5))
+        tried.append(strength(case, 0.6))
     assert found == pytest.approx(min(tried), rel=0.005) and max(tried) > 1.03 * found
 
 

@@ -1,4 +1,4 @@
-"""Hot-finished tubes, against the section tables of EN 10210-2."""
+"""Hot-finished tubes, against the section tables of EN 10210-2, and the corners of EN 10219-2."""
 
 import numpy as np
 import pytest
@@ -31,6 +31,15 @@ def test_the_section_tables(shape, axis, A, I, Wpl):
     found = section.As / CM**2, section.Is / CM**4, plastic_points(section).B[0] / section.Fy / CM**3
     assert found == pytest.approx((A, I, Wpl), rel=0.001)
     assert section == tube(shape, axis=axis, finish="Hot-finished") != tube(shape, axis=axis)
+
+
+@pytest.mark.filterwarnings("ignore:.*noncompact")
+@pytest.mark.parametrize(("t", "A", "I"), [(5, 38.4, 2410), (10, 72.6, 4251), (12.5, 87.0, 4859)])
+def test_the_section_tables_of_cold_formed_tubes(t, A, I, caplog):
+    section = tube(shape := f"SHS 200x200x{t}", corners="en10219")
+    assert (section.As / CM**2, section.Is / CM**4) == pytest.approx((A, I), rel=0.002)
+    read_suite({"sections": [{"id": "T", "type": "rhs", "shape": shape, "Fy": "S355"}]}).announce()
+    assert (f"would leave {1 - section.As / tube(shape).As:.0%} less steel" in caplog.text) == (t > 6)
 
 
 @pytest.mark.parametrize("model", ["benchmark", "refined"])

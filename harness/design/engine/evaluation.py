@@ -1,6 +1,6 @@
 """The one engine that evaluates any design method. Arrays have a row for each case."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -149,34 +149,44 @@ class Design:
     def _biaxial_trials(self, P: Array, M1: Array, demands: list[Demand], strengths: list[Array]) -> list[Trial]:
         """The first two are of each principal plane alone, with its whole notional load or least moment.
 
-        In the rest the loads act in the turned plane, and a bow in one principal plane at a time. The sway imperfection
-        follows the loads, unless only one plane can sway. Then that plane has all of it.
+        In the rest, the applied moments act together with each direction of the sway imperfection and of the bow.
         """
 
         def together(own: Array, other: Array) -> Trial:
             return Trial(own, other, self._combined(P, own / strengths[0], other / strengths[1]))
 
-        def moment(demand: Demand, share: Array, plane: Plane) -> Array:
-            usual = share * (demand.gain * M1 + demand.added)
-            if not one_sways.any():
-                return usual
-            least = demand.least * (plane.c.sway & bool(self.method.notional_load))
-            return np.where(one_sways, np.maximum(share * demand.gain * M1 + demand.added, least), usual)
-
-        none, one_sways = np.zeros(P.shape), self.planes[0].c.sway != self.planes[1].c.sway
+        none = np.zeros(P.shape)
         own, other = (demand.M2(none) for demand in demands)
         trials = [Trial(own, none, own / strengths[0]), Trial(none, other, other / strengths[1])]
         for place in zip(*(demand.places for demand in demands), strict=True):
-            own, other = map(moment, place, self.c.shares, self.planes)
             bows = [demand.bow for demand in place]
-            trials.append(together(own + bows[0], other))
-            if np.any(bows):
-                trials.append(together(own, other + bows[1]))
-            if np.any(bows) and self._any_axisless:
-                # Such a tube may as well be bowed in the plane of its moment.
-                along = self.c.axisless / np.maximum(np.hypot(own, other), 1e-300)
-                trials.append(together(own + own * along * bows[0], other + other * along * bows[1]))
+            for own, other in self._with_each_lean(M1, place):
+                trials.append(together(own + bows[0], other))
+                if np.any(bows):
+                    trials.append(together(own, other + bows[1]))
+                if np.any(bows) and self._any_axisless:
+                    # Such a tube may as well be bowed in the plane of its moment.
+                    along = self.c.axisless / np.maximum(np.hypot(own, other), 1e-300)
+                    trials.append(together(own + own * along * bows[0], other + other * along * bows[1]))
         return trials
+
+    def _with_each_lean(self, M1: Array, demands: Sequence[Demand]) -> Iterator[list[Array]]:
+        """The magnified moments about both axes, with those of the sway imperfection or the notional load.
+
+        That follows the loads, unless only one plane can sway. Then that plane has all of it.
+        """
+        sways = [plane.c.sway for plane in self.planes]
+        one_sways, has_notional = sways[0] != sways[1], bool(self.method.notional_load)
+        applied = [share * demand.gain * M1 for demand, share in zip(demands, self.c.shares, strict=True)]
+        yield [
+            np.where(
+                one_sways, np.maximum(M + demand.added, demand.least * (sway & has_notional)), M + share * demand.added
+            )
+            for M, demand, share, sway in zip(applied, demands, self.c.shares, sways, strict=True)
+        ]
+        if demands[0].leans_any_way and (sways[0] & sways[1]).any():
+            yield [applied[0] + demands[0].added, applied[1]]
+            yield [applied[0], applied[1] + demands[1].added]
 
     def _resultant(self, P: Array, M1: Array) -> Array:
         demands = self._demands(P, M1)

@@ -23,6 +23,8 @@ class Demand(NamedTuple):
     bow: Array | float = 0.0
     at_ends: "Demand | None" = None
     """Where a code checks the column's ends apart from its length, which may then have the smaller moment."""
+    leans_any_way: bool = False
+    """Whether the sway imperfection must be tried in each principal plane too, and not only along the lateral load."""
     terms: Mapping[str, Array] = MappingProxyType({})
     """Values from the way there, by their symbols, which a calculation sheet shows."""
 
@@ -72,13 +74,13 @@ class Structure:
     def end_ratio(self, sway: elastic.Sway) -> Array:
         """The smaller end moment over the larger, positive in single curvature."""
         ratio = -np.minimum(sway.M_bottom, sway.M_top) / np.maximum(sway.M_bottom, sway.M_top)
-        return np.where(self.c.sway, np.nan_to_num(ratio), self.c.beta)
+        return np.where(self.c.sway, np.maximum(np.nan_to_num(ratio), self.c.least_beta), self.c.beta)
 
     def demand(self, P: Array, gain: Array, drift_ratio: Array, out_of_plumb: Array | float = 0.0) -> Demand:
         """Add the notional loads, which act on sway frames only."""
         c, method, rule = self.c, self.method, self.method.notional_additive
         drift_ratio = np.where(c.sway, drift_ratio, 1.0)
-        additive = rule == "always" if isinstance(rule, str) else drift_ratio > rule
+        additive = c.gravity_only | (rule == "always" if isinstance(rule, str) else drift_ratio > rule)
         per_share = np.where(c.sway, gain * (1 + c.gamma) * P * c.lever, 0.0)
         always = method.extra_notional_load + out_of_plumb
         added, least = (

@@ -33,7 +33,7 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("φPn,max", "Greatest axial load of a tied column, 0.65 × 0.80 Po", "force", v.top, "§22.4.2.1")
     yield Step("β1", "Depth of the stress block over that of the neutral axis", "", beta_1, "Table 22.2.2.4.3")
     yield Step("φMn,0", "Design strength in bending alone", "moment", v.diagram.M[:, :1], "§22.2")
-    yield Step("ℓu", "Length", "length", c.L)
+    yield Step("ℓu", "Length, times any K that the schedule gives", "length", c.L)
     yield from springs(c)
     yield Step(
         "ℓu / r", "Slenderness, with r = √(Ig / Ag); it is never neglected", "", c.L / np.sqrt(c.Ig / c.Ag), "§6.2.5"
@@ -72,7 +72,11 @@ def _loads(v: View) -> Iterator[Step]:
     )
     yield Step("Pc", "Critical load, π² (EI)eff / ℓu²", "force", terms["Pe"] / reduction, "§6.6.4.4.2")
     yield Step(
-        "Cm", "0.6 + 0.4 r, with the frame's own r under sway, and 1 without end moments", "", terms["Cm"], "§6.6.4.5.3"
+        "Cm",
+        "0.6 + 0.4 r, under sway with the frame's own r if that is greater, and 1 without end moments",
+        "",
+        terms["Cm"],
+        "§6.6.4.5.3",
     )
     yield Step("δ", "Magnifier along the column, Cm / (1 − Pu / (0.75 Pc)) ≥ 1", "", terms["delta"], "§6.6.4.5.2")
     yield Step("δ δs", "Second-order over first-order moment, at most 1.4", "", v.demand.gain, "§6.2.5.3")
@@ -83,6 +87,7 @@ def _loads(v: View) -> Iterator[Step]:
         aci.M2_min(v.P, v.c.depth),
         "§6.6.4.5.4",
     )
+    yield Step("δ M2,min", "Magnified least moment, a check of its own", "moment", v.demand.least, "§6.6.4.5.4")
     yield Step("Mc", "Required moment in the worst check: δ δs M2, or δ M2,min", "moment", v.M2, "§6.6.4.5.1")
     yield Step("c", "Depth of the neutral axis at which φPn = Pu", "size", depth, "§22.2")
     yield Step("φ", "Resistance factor, by the strain of the outermost bar", "", phi, "Table 21.2.2")

@@ -42,7 +42,7 @@ def _strength(v: View) -> Iterator[Step]:
     )
     yield Step("C3", "Share of the concrete's stiffness, 0.45 + 3 (As + Asr) / Ag ≤ 0.9", "", C3(c), axial, c.filled)
     yield Step("EIeff", "Effective stiffness, Es Is + Es Isr + C Ec Ic", "rigidity", plane.EI_eff, axial)
-    yield Step("L", "Length", "length", c.L)
+    yield Step("L", "Length, times any K that the schedule gives", "length", c.L)
     yield from springs(c)
     yield Step("K", "Effective length factor", "", plane.K, "§C3" if v.design.method.K == 1 else "Appendix 7.2")
     yield Step("Pe", "Euler load, π² EIeff / (K L)²", "force", Pe, axial)
@@ -79,18 +79,22 @@ def _loads(v: View) -> Iterator[Step]:
     yield Step("Δ2 / Δ1", "Second-order over first-order drift", "", demand.drift_ratio, analysis, sway)
     yield Step("B2", "Magnifier of the end moment, by exact analysis of the frame", "", demand.gain, analysis, sway)
     yield Step(
-        "Mnotional", "Magnified moment of the notional load 0.002 (1 + γ) Pr", "moment", demand.least, "§C2.2b", sway
+        "Mnotional", "Moment of the notional load, B2 × 0.002 (1 + γ) Pr × arm", "moment", demand.least, "§C2.2b", sway
     )
     yield Step(
         "Madded",
-        "The part of it that is added: all, above a drift ratio of 1.7",
+        "All of that without lateral load, or in direct analysis above a drift ratio of 1.7",
         "moment",
         demand.added,
         "§C2.2b",
-        sway & direct,
+        sway,
     )
     yield Step(
-        "Mr", "Required moment: B M1, with the notional moment as a least or added one", "moment", v.M2, analysis
+        "Mr",
+        "Required moment in the worst check: B M1, plus any Madded and at least any Mnotional",
+        "moment",
+        v.M2,
+        analysis,
     )
     yield Step(
         "Mc(Pr)",
@@ -124,7 +128,7 @@ WORKING = Working(
     {Cause.IMPERFECTION: "compression with the notional load", Cause.SECOND_ORDER: "the drift ratio reaches 1.5"},
     (
         "The loads are taken as those of LRFD, and the strengths have their resistance factors φ.",
-        "Lateral-torsional buckling of bare steel is not checked.",
+        "Where both axes sway, the notional load acts along the resultant moment, and also alone about each axis.",
     ),
     "once the drift ratio passes 1.7 and the notional load is added",
 )

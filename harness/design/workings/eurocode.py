@@ -40,9 +40,9 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("Npl,Rd", f"Squash load, {squash}", "force", Npl, "Eq. 6.30")
     yield Step("δ", "Steel contribution ratio, from 0.2 to 0.9", "", eurocode.steel_contribution(c), "Eq. 6.38")
     yield Step("(EI)eff", "Ea Ia + Ea Is + 0.6 Ec,eff Ic", "rigidity", eurocode.EI_eff(c), "Eq. 6.40")
-    yield Step("L", "Length", "length", c.L)
+    yield Step("L", "Length", "length", c.L / c.given_K)
     yield from springs(c)
-    yield Step("Lcr", "Buckling length of the frame", "length", c.derived(eurocode.buckling_length), applies=c.sway)
+    yield Step("Lcr", "Buckling length", "length", c.derived(eurocode.buckling_length), "", c.sway | (c.given_K < 1))
     yield Step(
         "Ncr",
         "Elastic critical load, π² (EI)eff over the buckling length squared",
@@ -77,7 +77,7 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("αM", "Factor on the moment", "", c.by_section(_alpha_M), "§6.7.3.6(1)")
     yield Step("(EI)eff,II", "0.9 (Ea Ia + Ea Is + 0.5 Ec,eff Ic)", "rigidity", v.plane.EI_eff, "Eq. 6.42")
     yield Step("Ncr,eff", "π² (EI)eff,II / L²", "force", v.terms["Pe"][:, :1], "§6.7.3.4(5)")
-    yield Step("e0", "Bow imperfection", "size", c.by_section(eurocode.bow) * c.L, "Table 6.5")
+    yield Step("e0", "Bow imperfection", "size", v.terms["e0"], "Table 6.5")
     yield Step("φ", "Sway imperfection", "", eurocode.phi_sway(c.L), "EN 1993-1-1 Eq. 5.5", c.sway)
 
 
@@ -95,20 +95,29 @@ def _loads(v: View) -> Iterator[Step]:
         "§6.7.3.4(1)",
         sway,
     )
-    yield Step("r2", "The frame's own ratio of end moments, which takes the place of r", "", terms["r"], applies=sway)
+    yield Step(
+        "r2", "In place of r: the frame's own ratio, or the row's if that is greater", "", terms["r"], applies=sway
+    )
     yield Step("β", "Equivalent moment factor, 0.66 + 0.44 r ≥ 0.44", "", terms["beta"], "Table 6.4", bent)
     yield Step(
         "k", f"Magnifier of the end moment, β / (1 − NEd / Ncr,eff){floor}", "", terms["k_ends"], "Eq. 6.43", bent
     )
     yield Step(
-        "Mφ", "Magnified moment of the sway imperfection, φ (1 + γ) NEd", "moment", v.demand.added, "§6.7.3.4(1)", sway
+        "Mφ",
+        "Moment of the sway imperfection, k ksway φ (1 + γ) NEd × arm",
+        "moment",
+        v.demand.added,
+        "§6.7.3.4(1)",
+        sway,
     )
     yield Step("kbow", "Magnifier of the bow, 1 / (1 − NEd / Ncr,eff)", "", terms["k_bow"], "Eq. 6.43")
     yield Step("Mbow", "Moment of the bow, kbow NEd e0", "moment", v.demand.bow, "§6.7.3.4(4)")
-    required = "Required moment: the magnified end moment, plus Mbow in the plane where that is worse"
+    required = "Required moment: k ksway M1,Ed, plus Mbow and any Mφ, each in the one direction where it is worst"
     yield Step("MEd", required, "moment", v.M2, "§6.7.3.4(5), §6.7.3.7(1)")
-    resistance = "αM μd Mpl,Rd, with μd = (Npl,Rd − NEd) / (Npl,Rd − Npm,Rd) ≤ 1 unless confinement raises it"
-    yield Step("MRd", resistance, "moment", v.strength, "Eq. 6.45")
+    unreduced = v.diagram.M[:, :1]
+    mu = "(Npl,Rd − NEd) / (Npl,Rd − Npm,Rd) ≤ 1, unless confinement raises it"
+    yield Step("μd", mu, "", v.strength / unreduced, "§6.7.3.6(1)")
+    yield Step("MRd", "Resistance, αM μd Mpl,Rd", "moment", v.strength, "Eq. 6.45")
     yield from verdict(v, "MEd", "MRd", "The largest of the two ratios and αM times their sum", "Eqs. 6.46, 6.47")
 
 

@@ -104,6 +104,7 @@ def applied(v: View, P: str, M: str) -> Iterator[Step]:
     yield Step(
         "r", "Smaller end moment over the larger, positive in single curvature", "", v.c.beta, "", bent & ~v.c.sway
     )
+    yield Step("arm", "Larger first-order end moment for each unit of lateral load", "length", v.c.lever, "", v.c.sway)
     yield Step("γ", "Load on leaning columns over the column's own", "", v.c.gamma, applies=v.c.sway)
 
 
@@ -112,7 +113,7 @@ def verdict(v: View, required: str, resistance: str, joined: str, clause: str = 
     with np.errstate(divide="ignore", invalid="ignore"):
         ratio = np.where(v.M2 > 0, v.M2 / v.strength, 0.0)
     both, axisless = v.design.biaxial, v.c.axisless
-    yield Step(f"{required} / {resistance}", "Ratio about this axis, at most 1", "", ratio)
+    yield Step(f"{required} / {resistance}", "Ratio about this axis in the worst check, at most 1", "", ratio)
     yield Step("Both axes", f"{joined}, at most 1", "", v.used, clause, both & ~axisless)
     yield Step("Both axes", "The resultant of the two ratios, at most 1", "", v.used, applies=both & axisless)
 
@@ -122,7 +123,7 @@ def _strength(v: View) -> Iterator[Step]:
     Pe = plane.euler(plane.EI_eff, plane.K)
     yield Step("Pno", "Squash load of the plastic section", "force", c.Pno)
     yield Step("EIeff", "Effective stiffness", "rigidity", plane.EI_eff, "stiffness")
-    yield Step("L", "Length", "length", c.L)
+    yield Step("L", "Length, times any K that the schedule gives", "length", c.L)
     yield from springs(c)
     yield Step("K", "Effective length factor", "", plane.K, "K")
     yield Step("Pe", "Euler load, π² EIeff / (K L)²", "force", Pe)

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sidesway.cases.schedule.schedule import Row, Schedule
+from sidesway.design.aisc2022 import Lp
 from sidesway.design.engine.catalogue import METHODS, available
 from sidesway.design.engine.loaded import Loaded
 from sidesway.design.engine.method import Method
@@ -28,6 +29,8 @@ class Judged:
     row: Row
     method: Method
     utilisation: float
+    by_strength: float
+    """The utilisation without the method's limit on second-order effects."""
     governs: str
     outside_scope: str
     notes: tuple[str, ...]
@@ -74,19 +77,32 @@ def _in_batches(pairs: Sequence[tuple[Row, Method]], each: Callable[[list[Row], 
     return [found[at] for at in range(len(pairs))]
 
 
+def _may_twist(row: Row) -> str:
+    """The engine and the model both take a bare I shape as braced against that, which a schedule's need not be."""
+    case = row.case
+    if not (case.section.type == "steel" and case.two_way and row.moments["strong"].larger):
+        return ""
+    too_long = case.crosswise.L / case.crosswise.frame.K > Lp(case.section)
+    return (
+        "lateral-torsional buckling (AISC 360 §F2.2) may govern, and neither the check nor the model has it" * too_long
+    )
+
+
 def judged(pairs: Sequence[tuple[Row, Method]], ignore_scope: bool) -> list[Judged]:
     """Outside its scope a method's number can be far off, so it is given only on request."""
 
     def each(rows: list[Row], method: Method) -> Iterator[Judged]:
         design = _as_given(rows, method)
         for at, (row, governs) in enumerate(zip(rows, calculation.governs(design), strict=True)):
-            reason, by_strength = design.out_of_scope[at, 0], design.strength_factor[at, 0]
-            capped = design.factor[at, 0] < by_strength and not design.unloaded[at, 0]
-            notes = design.detailing[at, 0], f"{BY_STRENGTH} {1 / by_strength:.3f}" * bool(capped)
-            if reason and not ignore_scope:
-                yield Judged(row, method, np.nan, f"outside the scope: {reason}", reason, ())
-            else:
-                yield Judged(row, method, float(design.utilisation[at, 0]), governs, reason, notes)
+            reason = row.not_modelled or design.out_of_scope[at, 0] or _may_twist(row)
+            if row.not_modelled or (reason and not ignore_scope):
+                yield Judged(row, method, np.nan, np.nan, f"outside the scope: {reason}", reason, row.doubts)
+                continue
+            utilisation = float(design.utilisation[at, 0])
+            by_strength = utilisation * float(design.factor[at, 0] / design.strength_factor[at, 0])
+            capped = f"{BY_STRENGTH} {by_strength:.3f}" * (by_strength < utilisation)
+            notes = (*row.doubts, design.detailing[at, 0], capped)
+            yield Judged(row, method, utilisation, by_strength, governs, reason, notes)
 
     return _in_batches(pairs, each)
 

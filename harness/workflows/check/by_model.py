@@ -1,6 +1,7 @@
 """The true strength of a schedule's rows, each along its own ray."""
 
 import contextlib
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -56,19 +57,26 @@ class TrueStrengths:
 
     def of(self, rows: Sequence[Row]) -> list[tuple[float, Point | None]]:
         """Each row's loads over the largest that the model carries, and its limit point if it has loads."""
-        loaded = [row for row in rows if row.P or row.M1]
-        points = iter(self._points([_task(row, row.e) for row in loaded], "Analysing each row's true strength"))
-        found = [next(points) if row.P or row.M1 else None for row in rows]
-        return [
-            (share_of_strength(point, row.P, row.M1, row.case.depth) if point else 0.0, point)
-            for row, point in zip(rows, found, strict=True)
-        ]
+        analysed = [bool(row.P or row.M1) and not row.not_modelled for row in rows]
+        tasks = [_task(row, row.e) for row in itertools.compress(rows, analysed)]
+        points = iter(self._points(tasks, "Analysing each row's true strength"))
+
+        def of_row(row: Row, is_analysed: bool) -> tuple[float, Point | None]:
+            if not is_analysed:
+                return math.nan if row.not_modelled else 0.0, None
+            return share_of_strength(point := next(points), row.P, row.M1, row.case.depth), point
+
+        return list(map(of_row, rows, analysed))
 
     def curves(self, rows: Sequence[Row]) -> list[Array]:
         """In each row's frame, a row of M1 and a row of P. A point whose analysis failed is not a number."""
         tasks = [_task(row, e) for row in rows for e in _eccentricities(row)]
         points = self._points(tasks, "Analysing the true curves for the sheets")
-        return list(np.array([(point.M1, point.P) for point in points]).reshape(len(rows), -1, 2).swapaxes(1, 2))
+        return (
+            list(np.array([(point.M1, point.P) for point in points]).reshape(len(rows), -1, 2).swapaxes(1, 2))
+            if rows
+            else []
+        )
 
 
 @contextlib.contextmanager

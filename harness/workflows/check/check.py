@@ -24,7 +24,7 @@ from sidesway.workflows.check.table import check_table
 
 LOADS = "The loads are factored, and the moments are first-order: the check magnifies them, and adds the imperfections."
 BARELY_LOADED = 0.01
-"""Of the squash load. A schedule whose every axial load is below this probably has it in the wrong unit."""
+"""Of the squash load. A schedule whose greatest axial load is below this, or as far above, has it in the wrong unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +63,10 @@ def _read(source: Any, methods: Methods, model: str) -> tuple[Schedule, list[Met
         problems += error.problems
     if problems:
         raise InputError(*problems)
-    if 0 < max(row.P / row.case.section.Pno for row in schedule.rows) < BARELY_LOADED:
-        message = f"{schedule.place}: every axial load is under {BARELY_LOADED:.0%} of the squash load; check its unit"
+    most = max(row.P / row.case.section.Pno for row in schedule.rows)
+    if 0 < most < BARELY_LOADED or most > 1 / BARELY_LOADED:
+        size = f"under {BARELY_LOADED:.0%} of" if most < 1 else f"over {1 / BARELY_LOADED:.0f} times"
+        message = f"{schedule.place}: the greatest axial load is {size} its column's squash load; check its unit"
         warnings.warn(message, InputWarning, stacklevel=3)
     return schedule, chosen
 
@@ -115,25 +117,26 @@ def check(
         pairs, why = by_code.code_in_force(read)
         general.append(why)
     judged = by_code.judged(pairs, ignore_scope)
-    if code_only:
-        table, curves = check_table(judged, read.units), dict[int, Array]()
-    else:
-        # The runner's libraries take a tenth of the time of a check by the code alone.
-        from sidesway.workflows.check.by_model import true_strengths
 
-        options = {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "progress": progress}
-        with true_strengths(folder, {"schedule": read.place, "model": model}, **options) as truth:
-            if progress:
-                failing = sum(one.utilisation > 1 for one in judged)
-                logging.getLogger("sidesway").warning(f"Rows that fail the code: {failing:,} of {len(judged):,}.")
-            table = check_table(
-                judged, read.units, truth.of([row for row, _ in pairs]), by_code.intended_margins(pairs)
-            )
-            governing = check_tables.governing_lines(table)
-            curves = dict(zip(governing, truth.curves([judged[at].row for at in governing]), strict=True))
-        general.append(_of_the_model(model))
-    assumptions = (*general, *assumed_for(read.rows))
-    folder.mkdir(parents=True, exist_ok=True)
-    with meanwhile(lambda: check_tables.write(folder, table, assumptions)):
-        sheets = write_sheets(folder / "sheets", read, judged, table, curves, general)
-    return Check(folder, table, assumptions, sheets)
+    def written(table: pd.DataFrame, curves: dict[int, Array], *more: str) -> Check:
+        assumptions = (*general, *more, *assumed_for(read.rows))
+        folder.mkdir(parents=True, exist_ok=True)
+        with meanwhile(lambda: check_tables.write(folder, table, assumptions)):
+            sheets = write_sheets(folder / "sheets", read, judged, table, curves, [*general, *more])
+        return Check(folder, table, assumptions, sheets)
+
+    if code_only:
+        return written(check_table(judged, read.units), {})
+    # Loading the runner's libraries would add a tenth to a check by the code alone.
+    from sidesway.workflows.check.by_model import true_strengths
+
+    options = {"jobs": jobs, "scheduler": scheduler, "timeout": timeout, "progress": progress}
+    with true_strengths(folder, {"schedule": read.place, "model": model}, **options) as truth:
+        # So an interruption leaves this schedule's check by the code, and not an earlier schedule's results.
+        failing = (written(check_table(judged, read.units), {}).table.status == check_tables.FAILS).sum()
+        if progress:
+            logging.getLogger("sidesway").warning(f"Rows that fail the code: {failing:,} of {len(judged):,}.")
+        table = check_table(judged, read.units, truth.of([row for row, _ in pairs]), by_code.intended_margins(pairs))
+        drawn = [at for at in check_tables.governing_lines(table) if not judged[at].row.not_modelled]
+        curves = dict(zip(drawn, truth.curves([judged[at].row for at in drawn]), strict=True))
+        return written(table, curves, _of_the_model(model))

@@ -49,6 +49,7 @@ def write_sheets(
             method=method.name,
             description=method.description.removesuffix("; at available strength"),
             case=row.case,
+            written=row.written,
             lines=[lines[other] | {"ends": both} for other, both in zip(own, ends, strict=True)],
             governing=own.index(at),
             steps=work.steps if work else [],

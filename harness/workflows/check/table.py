@@ -44,7 +44,7 @@ def _line(one: Judged, truth: Truth, nominal: tuple[float, float], units: UnitSy
         "governs": one.governs,
         "combination": row.combination,
         "status": _status(one, true, point, intended),
-        "margin": one.utilisation / true if judged else math.nan,
+        "margin": one.by_strength / true if judged else math.nan,
         "margin_intended": intended if judged else math.nan,
         "unsafe_by": true / of_nominal - 1 if judged else math.nan,
         "P": row.P / units.force,
