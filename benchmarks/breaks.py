@@ -28,6 +28,20 @@ class Break(NamedTuple):
 
 BREAKS = [
     Break(
+        "a schedule's end moments of opposite sign are read as single curvature",
+        "cases/schedule/loads.py",
+        "1.0 if first * second >= 0 else -1.0",
+        "1.0",
+        "check",
+    ),
+    Break(
+        "the spans of a column's shorter length restrain each other",
+        "models/two_way.py",
+        "- {released} -",
+        "-",
+        "check",
+    ),
+    Break(
         "a steel grade's yield stress is taken at the web's thickness",
         "cases/entries/sections.py",
         'max(fields.get(name, 0) for name in ("t", "tf", "tw"))',

@@ -110,8 +110,10 @@ def schedule(count: int, hard: bool = False, first: int = 0, combinations: int =
 
 def _timed(*arguments: object) -> float:
     start = time.perf_counter()
-    done = subprocess.run([sys.executable, "-m", "sidesway", "check", *map(str, arguments)], capture_output=True)
-    assert done.returncode in (0, 1) and b"Traceback" not in done.stderr, done.stderr.decode()
+    done = subprocess.run(
+        [sys.executable, "-m", "sidesway", "check", *map(str, arguments)], capture_output=True, text=True
+    )
+    assert done.returncode in (0, 1) and "Traceback" not in done.stderr, done.stderr
     return time.perf_counter() - start
 
 

@@ -95,5 +95,11 @@ def scheduler(tmp_path_factory):
     """The address of a Dask cluster on this machine."""
     distributed = pytest.importorskip("distributed")
     settings = {"n_workers": 1, "threads_per_worker": 2, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(**settings, local_directory=tmp_path_factory.mktemp("dask"), silence_logs=50) as own:
+    # The cluster lasts as long as the tests, and its own monitoring would take a tenth of a core throughout.
+    quiet = {"worker.profile.enabled": False, "admin.tick.interval": "2s", "admin.system-monitor.interval": "30s"}
+    quiet |= {"admin.system-monitor.gil.enabled": False, "worker.memory.monitor-interval": "30s"}
+    with (
+        pytest.importorskip("dask").config.set({f"distributed.{name}": value for name, value in quiet.items()}),
+        distributed.LocalCluster(**settings, local_directory=tmp_path_factory.mktemp("dask"), silence_logs=50) as own,
+    ):
         yield own.scheduler_address

@@ -252,13 +252,24 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
         monkeypatch.setitem(globals(), "FEW", 1)
         monkeypatch.setattr(Fit, "other_aims", lambda fit: ())
         monkeypatch.setattr(Fit, "cross_validated", lambda fit, seed: (pd.DataFrame(), set()))
+    if script == "schedule.py":
+        # It times the command in new processes, each of which would spend seconds on its imports.
+        cli, run = request.getfixturevalue("cli"), subprocess.run
+        monkeypatch.setattr(
+            "subprocess.run",
+            lambda words, **how: cli(*words[3:], status=None) if "check" in words else run(words, **how),
+        )
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "argv", [script, *arguments])
     monkeypatch.setitem(solvers.SOLVERS, "timed", None)
     if script == "extensions.py":
-        # It times whole curves in fine 3-D meshes and with creep. Three points of each show as well that it runs.
+        # It times whole curves in fine 3-D meshes and with creep. Three coarse points show as well that it runs.
         whole = curve.interaction_curve
-        monkeypatch.setattr(curve, "interaction_curve", lambda case, solver, count=None: whole(case, solver, 3))
+
+        def coarse(case, solver, count=None):
+            return whole(Case(case.section, replace(case.frame, elements=2, strips=8)), solver, 3)
+
+        monkeypatch.setattr(curve, "interaction_curve", coarse)
     results_for(arguments)
     if script == "page.py":
         if not shutil.which("chromium"):

@@ -217,7 +217,9 @@ def section(row: Row, bent: bool, cube_factor: CubeFactor, doubts: list[str]) ->
     tested = _tested(row) if row.is_filled("fc") else None
     built, _, metric, remarks = _built(row, _type(row))
     said_elsewhere = {cause for _, cause in section_warnings(built, metric)} | set(OF_BENCHMARK)
-    doubts += [f"{name}: {text}" for name, text, _ in remarks if name != "axis" and text not in said_elsewhere]
+    # The table's own columns settle these, and the account of its layout says how.
+    remarks = [remark for remark in remarks if remark.field not in ("axis", "finish", "corners")]
+    doubts += [f"{name}: {text}" for name, text, _ in remarks if text not in said_elsewhere]
     # A class such as C30/37 stands for its cylinder strength already.
     if tested and concrete_class(row.text("fc")) is None:
         built = replace(built, fc=cylinder_strength(built.fc, tested, cube_factor))

@@ -6,7 +6,10 @@ import math
 import pytest
 from drawn import COMBINATIONS, drawn, outcomes
 
-from sidesway.inelastic.curve import interaction_curve
+from sidesway.inelastic.adaptive import PathThroughDips
+from sidesway.inelastic.checks import checked
+from sidesway.inelastic.curve import Curve, interaction_curve
+from sidesway.inelastic.stepping import DAMPED
 from sidesway.models.frames import Case, Frame
 from sidesway.models.laws import MODELS
 from sidesway.models.sections.encased import PEC
@@ -37,9 +40,10 @@ def test_the_draws_hold_every_combination():
 
 
 def with_a_quick_mesh(number):
-    """A 3-D section has the square of its strips in cells, and creep analyses it many times over."""
+    """A 3-D section has the square of its strips in cells, and creep analyses a column many times over."""
     section, frame, model = drawn(number)
-    return section, frame | ({"strips": 12, "elements": 2} if "angle" in frame and "creep" in frame else {}), model
+    slow = len(frame.keys() & {"angle", "creep"})
+    return section, frame | [{}, {"strips": 12, "elements": 4}, {"strips": 8, "elements": 2}][slow], model
 
 
 @pytest.mark.parametrize("kind", SECTION_TYPES)
@@ -54,11 +58,6 @@ def test_no_column_fails_is_flagged_or_raises(kind, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("section", "frame"),
     [
-        pytest.param(
-            RectangularTube(H=40, B=40, t=0.638, Fy=47.8, corners="square", model="refined"),
-            Frame(type="braced", slenderness=0.1, beta=-1),
-            id="both ends yield throughout at once",
-        ),
         pytest.param(
             RoundTube(D=29.9, t=2.1056, Fy=45.1, model="refined"),
             Frame(type="braced", slenderness=0.127, beta=-0.2, angle=90),
@@ -83,3 +82,13 @@ def test_no_column_fails_is_flagged_or_raises(kind, tmp_path, monkeypatch):
 )
 def test_columns_that_are_hard_to_analyse_or_to_check(section, frame):
     assert {point.note for point in interaction_curve(Case(section, frame), "adaptive")} == {""}
+
+
+def test_a_column_whose_ends_both_yield_throughout_at_once(monkeypatch):
+    """Newton's method makes their fibres load and unload in turn, until it is damped."""
+    section = RectangularTube(H=40, B=40, t=0.638, Fy=47.8, corners="square", model="refined")
+    case = Case(section, Frame(type="braced", slenderness=0.1, beta=-1, strips=8))
+    curve, tried, follow = Curve(case, "adaptive"), [], PathThroughDips.follow
+    monkeypatch.setattr(PathThroughDips, "follow", lambda path: (tried.append(path.stepping), follow(path))[1])
+    point = checked(case, curve.push(7 / 8, curve.axial, 0.0))
+    assert (point.limit, point.note, tried[-1]) == ("strain", "", DAMPED)
