@@ -10,6 +10,7 @@ import tomllib
 import types
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -17,8 +18,9 @@ import pandas as pd
 import pytest
 
 import sidesway
+from sidesway.cases.entries.frames import FrameEntry
 from sidesway.cases.specimens.database import read_specimens
-from sidesway.cases.suite import Suite
+from sidesway.cases.suite import Suite, _built_in
 from sidesway.design.engine.method_file import read_method
 from sidesway.inelastic import curve, solvers
 from sidesway.models.frames import Case
@@ -164,14 +166,19 @@ def few_cases(monkeypatch):
 
 @pytest.fixture
 def coarse_meshes(few_cases, monkeypatch):
-    """For the scripts that run suites in 3-D and with creep, which are slow even for a few cases."""
-    select = Suite.select
+    """For commands that search, or that run suites in 3-D and with creep. They are slow even for a few cases."""
+    select, build = Suite.select, FrameEntry.build
 
-    def coarse(*arguments, **options):
-        cases = select(*arguments, **options)
-        return [Case(case.section, replace(case.frame, elements=2, strips=8)) for case in cases]
+    def coarse(frame):
+        return replace(frame, elements=2, strips=8)
 
-    monkeypatch.setattr(Suite, "select", coarse)
+    def of_suite(*arguments, **options):
+        return [Case(case.section, coarse(case.frame)) for case in select(*arguments, **options)]
+
+    # Built-in suites are kept once they are read, so later tests must not get them from here.
+    monkeypatch.setattr("sidesway.cases.suite._built_in", cache(_built_in.__wrapped__))
+    monkeypatch.setattr(Suite, "select", of_suite)
+    monkeypatch.setattr(FrameEntry, "build", lambda entry: coarse(build(entry)))
 
 
 @pytest.fixture
@@ -216,7 +223,7 @@ def run_by_make(words):
 
 
 @pytest.mark.parametrize("page", {page: None for words, page in COMMANDS.items() if words not in SET_UP + SCRIPTS})
-def test_commands(page, cli, few_cases, users_files, request):
+def test_commands(page, cli, coarse_meshes, users_files, request):
     for words in (words for words, shown in COMMANDS.items() if shown == page and words not in SET_UP + SCRIPTS):
         program, *arguments = run_by_make(words) if words[0] == "make" else words
         assert program == "sidesway", f"nothing here runs {program}"
@@ -245,7 +252,7 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
     if script in ("worst.py", "uniform.py", "amendments.py"):
         # They search many times. Confirming a column is slow, and the search's own tests do it.
         monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 0)
-    if script in ("uniform.py", "codes.py"):
+    if script in ("uniform.py", "codes.py", "amendments.py", "worst.py", "search.py", "paper.py"):
         request.getfixturevalue("coarse_meshes")
     if script == "uniform.py":
         # Its fits' fronts and folds, and most of its slow suites, add nothing to what other tests show.
