@@ -10,10 +10,13 @@ Usage: python benchmarks/schedule.py DIR [COLUMNS [hard]]
 import math
 import random
 import shutil
+import sqlite3
 import subprocess
 import sys
 import time
 import warnings
+from contextlib import closing
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -117,6 +120,14 @@ def _timed(*arguments: object) -> float:
     return time.perf_counter() - start
 
 
+def _seconds_for_first(count: int, folder: Path) -> float:
+    """From the start of the analyses. The rest of the stored results are the sheets' curves."""
+    with closing(sqlite3.connect(folder / "results.sqlite")) as db:
+        (start,) = db.execute("SELECT min(started) FROM runs").fetchone()
+        *_, (end,) = db.execute("SELECT finished FROM results ORDER BY rowid LIMIT ?", (count,))
+    return (datetime.fromisoformat(end) - datetime.fromisoformat(start)).total_seconds()
+
+
 def _against_finer_steps(file: Path, model: str, table: pd.DataFrame, folder: Path) -> None:
     """On the first row of every other column."""
     rows = read_schedule(file, model).rows
@@ -148,6 +159,7 @@ def main(folder: Path, count: int = 100, hard: bool = False) -> None:
         print(f"{model}: {len(table):,} rows; {table.status.value_counts().to_dict()}")
         times = f"all of it {whole:.0f} s ({whole / code:.0f} times that), and a repeat {again:.1f} s"
         print(f"  The code alone took {code:.1f} s, {times}")
+        print(f"  The rows' own analyses took {_seconds_for_first(len(table), out):.0f} s of that")
         for row in table[table.notes.str.contains("the analysis")].itertuples():
             print(f"  {row.id}, row {row.row}: {row.notes}")
         _against_finer_steps(file, model, table, out / "fine")

@@ -25,6 +25,10 @@ NEGLIGIBLE = 0.1
 """Of the larger end moment of a sway frame. The smaller one need not fit the frame if it is below this."""
 MISMATCH = 0.25
 """Of the larger end moment, by which the row may exceed what the frame gives at its softer end without a warning."""
+LATERAL_LOAD = (
+    "A sway frame's combination is taken to have a lateral load, beside which AISC adds no notional load up to a drift "
+    "ratio of 1.7. For one that has none, write yes under `gravity_only`."
+)
 _YES = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _SWAYS = dict.fromkeys(("sway", "unbraced"), True) | dict.fromkeys(("braced", "nonsway", "nosway"), False)
 _FOR_ANY_FRAME = ("sustained", "creep", "out_of_straightness", "elements", "strips")
@@ -144,11 +148,7 @@ def _under_sway(cells: Cells, frame: Frame, moments: EndMoments, axis: str) -> F
         "In a sway frame the larger end moment is magnified as if it all came from a lateral load. It acts at the "
         "stiffer end, and the restraints decide the moment at the other."
     )
-    if not cell:
-        cells.assumed.append(
-            "A sway frame's combination is taken to have a lateral load, beside which AISC adds no notional load up to "
-            "a drift ratio of 1.7. For one that has none, write yes under `gravity_only`."
-        )
+    cells.assumed += [] if cell else [LATERAL_LOAD]
     _compare_with_restraints(cells, frame, moments)
     return frame if moments.ratio is None else replace(frame, least_beta=round(moments.ratio, 6))
 

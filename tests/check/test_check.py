@@ -138,6 +138,15 @@ def test_the_code_follows_the_headings_and_is_stated(tmp_path, heading, methods)
     assert found.passes == (heading == "Pu [kN]")
 
 
+def test_an_assumption_names_its_rows_and_is_stated_where_it_bears(tmp_path):
+    sway = TUBE | {"id": "S", "frame": "sway", "G_top": 1, "G_bottom": 1, "P [kN]": 500, "M [kNm]": 50}
+    aisc, european = (
+        checked(tmp_path, TUBE | {"P [kN]": 900}, sway, methods=name) for name in ("aisc2022-da", "en1994-2004")
+    )
+    assert any(text.endswith("`gravity_only`. (row 1)") for text in aisc.assumptions)
+    assert "gravity_only" not in str(european) and "pinned at both ends. (row 0)" in " ".join(european.assumptions)
+
+
 def test_a_repeat_analyses_only_what_changed(tmp_path):
     plane = TUBE | {"braced_axis": "weak", "P [kN]": 1500, "M [kNm]": 90}
     first = checked(tmp_path, plane, code_only=False)

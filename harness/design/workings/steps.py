@@ -92,7 +92,7 @@ def springs(c: Columns) -> Iterator[Step]:
 def sway_buckling(v: View, symbol: str) -> Step:
     """By which the exact magnifier of a sway frame can be checked. The method's `reduction` must be a number."""
     K = elastic.sway_K(*v.c.fixities(v.terms["EI"], float(v.design.method.reduction)), v.c.gamma)
-    meaning = "Axial load that buckles this frame; its magnifier is a little below 1 / (1 − the load over this)"
+    meaning = "Axial load that buckles this frame; its magnifier is close to 1 / (1 − the load over this)"
     return Step(symbol, meaning, "force", v.terms["Pe"] / K**2, applies=v.c.sway)
 
 

@@ -119,7 +119,7 @@ def check(
     judged = by_code.judged(pairs, ignore_scope)
 
     def written(table: pd.DataFrame, curves: dict[int, Array], *more: str) -> Check:
-        assumptions = (*general, *more, *assumed_for(read.rows))
+        assumptions = (*general, *more, *assumed_for(judged))
         folder.mkdir(parents=True, exist_ok=True)
         with meanwhile(lambda: check_tables.write(folder, table, assumptions)):
             sheets = write_sheets(folder / "sheets", read, judged, table, curves, [*general, *more])

@@ -1,14 +1,14 @@
 """Gathering what each column's calculation sheet shows."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
 from sidesway.cases.reading.problems import some_of
-from sidesway.cases.schedule.schedule import Row, Schedule
+from sidesway.cases.schedule.frames import LATERAL_LOAD
+from sidesway.cases.schedule.schedule import Schedule
 from sidesway.design.workings.calculation import working_of
 from sidesway.models.units import Array
 from sidesway.reports import check_sheets, check_tables
@@ -16,15 +16,15 @@ from sidesway.workflows.check import by_code
 from sidesway.workflows.check.by_code import Judged
 
 
-def assumed_for(rows: Sequence[Row]) -> list[str]:
-    """Each assumption once, with its rows unless it holds for all."""
-    counts = Counter(text for row in rows for text in row.assumed)
-    return [
-        text
-        if count == len(rows)
-        else f"{text} ({some_of('row', [one.number for one in rows if text in one.assumed])})"
-        for text, count in counts.items()
-    ]
+def assumed_for(judged: Sequence[Judged]) -> list[str]:
+    """Each assumption that bears on these methods once, with its rows unless it holds for all."""
+    rows, numbers = {one.row.number: one.row for one in judged}, dict[str, list[int]]()
+    for row in rows.values():
+        for text in row.assumed:
+            numbers.setdefault(text, []).append(row.number)
+    if not any(one.method.notional_load for one in judged):
+        numbers.pop(LATERAL_LOAD, None)
+    return [text if len(own) == len(rows) else f"{text} ({some_of('row', own)})" for text, own in numbers.items()]
 
 
 def write_sheets(
@@ -54,7 +54,7 @@ def write_sheets(
             governing=own.index(at),
             steps=work.steps if work else [],
             curves={"diagram": work.diagram, "permitted": work.permitted} if work else {},
-            assumptions=[*assumed_for([judged[other].row for other in own]), *working_of(method).remarks],
+            assumptions=[*assumed_for([judged[other] for other in own]), *working_of(method).remarks],
         )
         part.curves.update({"true": curves[at]} if at in curves else {})
         by_id.setdefault(row.id, []).append(part)
