@@ -1,5 +1,6 @@
 """The `sidesway` command. Exit status: 0 done, 1 some case or column failed, 2 bad input, 130 interrupted."""
 
+import atexit
 import gc
 import io
 import logging
@@ -59,6 +60,8 @@ def _show_warnings_plainly() -> None:
 def main() -> None:
     # Loading the libraries makes many objects and no garbage. Collecting less often saves a fifth of that time.
     gc.set_threshold(100_000)
+    # Nor is there anything to gain from collecting at the exit, which takes half a second after a large table.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
