@@ -298,9 +298,9 @@ def read_suite(
             _built_in(suite) if sections is None else _read(BUILT_IN[suite], read_toml(BUILT_IN[suite]), sections, None)
         )
     if Path(suite).suffix.lower() in (".csv", ".xlsx"):
-        raise InputError(
-            f"{suite}: a suite is a TOML file; give a table of sections as {typed('--sections', str(suite))}"
-        )
+        table, schedule = typed("--sections", str(suite)), typed("sidesway", "check", str(suite))
+        advice = f"give a table of sections as {table}, or one with loads to {schedule}"
+        raise InputError(f"{suite}: a suite is a TOML file; {advice}")
     if Path(suite).suffix.lower() != ".toml" and not Path(suite).is_file():
         raise InputError(unknown_name("suite", str(suite), BUILT_IN))
     return _read(Path(suite), read_toml(Path(suite)), sections, check_methods)

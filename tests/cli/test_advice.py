@@ -93,6 +93,12 @@ def test_failed_cases_and_those_of_earlier_runs(cli):
     assert "SCB_S80" in cli(*advice(done.stderr, "sidesway")[1:], status=1).stdout
 
 
+def test_a_schedule_given_as_a_suite(cli, write):
+    write("my loads.csv", "id,type,D [mm],t [mm],Fy [MPa],fc [MPa],L [m],P [kN]\nmine,ccft,300,8,355,30,3,900")
+    said = cli("run", "my loads.csv", status=2).stderr
+    assert "1 passed" in cli(*advice(said, "sidesway")[1:], "--code-only").stdout
+
+
 def test_a_table_given_as_a_suite(cli, write):
     write("my tubes.csv", "id,type,D [mm],t [mm],Fy [MPa],fc [MPa]\nmine,ccft,300,8,355,30")
     said = cli("run", "my tubes.csv", status=2).stderr
