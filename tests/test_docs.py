@@ -18,9 +18,11 @@ import pandas as pd
 import pytest
 
 import sidesway
+from sidesway.cases import suite
 from sidesway.cases.entries.frames import FrameEntry
+from sidesway.cases.schedule import frames
 from sidesway.cases.specimens.database import read_specimens
-from sidesway.cases.suite import Suite, _built_in
+from sidesway.cases.suite import Suite
 from sidesway.design.engine.method_file import read_method
 from sidesway.inelastic import curve, solvers
 from sidesway.models.frames import Case
@@ -175,8 +177,9 @@ def coarse_meshes(few_cases, monkeypatch):
     def of_suite(*arguments, **options):
         return [Case(case.section, coarse(case.frame)) for case in select(*arguments, **options)]
 
-    # Built-in suites are kept once they are read, so later tests must not get them from here.
-    monkeypatch.setattr("sidesway.cases.suite._built_in", cache(_built_in.__wrapped__))
+    # These keep the frames that they have built, and later tests must not get coarse ones.
+    for module, name in ((suite, "_built_in"), (frames, "_built")):
+        monkeypatch.setattr(module, name, cache(getattr(module, name).__wrapped__))
     monkeypatch.setattr(Suite, "select", of_suite)
     monkeypatch.setattr(FrameEntry, "build", lambda entry: coarse(build(entry)))
 

@@ -102,7 +102,7 @@ class _Reader:
         self._last_id, first = label, self._first.setdefault(label, written)
         # A row that gives its own type gives its whole section.
         own = (*_OF_THE_LOADS, "section") if "type" in map(canonical, written.fields) else _OF_THE_LOADS
-        for name in written.fields.keys() - first.fields.keys():
+        for name in sorted(written.fields.keys() - first.fields.keys()):
             if self.headings[name].field not in (*_OF_THE_LOADS, "section", "place"):
                 later = written.place.rpartition(", ")[2]
                 self.warnings.append(

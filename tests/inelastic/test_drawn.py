@@ -17,7 +17,6 @@ from sidesway.models.sections.tubes import CCFT, RectangularTube, RoundTube
 from sidesway.models.sections.types import SECTION_TYPES
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
-EACH_TYPE = len(COMBINATIONS) // len(SECTION_TYPES)
 
 
 def quick_draw(combination):
@@ -46,12 +45,12 @@ def with_a_quick_mesh(number):
     return section, frame | [{}, {"strips": 12, "elements": 4}, {"strips": 8, "elements": 2}][slow], model
 
 
-@pytest.mark.parametrize("kind", SECTION_TYPES)
-def test_no_column_fails_is_flagged_or_raises(kind, tmp_path, monkeypatch):
+@pytest.mark.parametrize("model", MODELS)
+def test_no_column_fails_is_flagged_or_raises(model, tmp_path, monkeypatch):
     monkeypatch.setattr("drawn.drawn", with_a_quick_mesh)
-    first = EACH_TYPE * list(SECTION_TYPES).index(kind)
-    table = outcomes(map(quick_draw, range(first, first + EACH_TYPE)), tmp_path)
-    assert len(table) == EACH_TYPE and table.judged.all()
+    combinations = [at for at, (*_, own) in enumerate(COMBINATIONS) if own == model]
+    table = outcomes(map(quick_draw, combinations), tmp_path)
+    assert len(table) == len(COMBINATIONS) // len(MODELS) and table.judged.all()
     assert table[table.status != "ok"].set_index("section").note.to_dict() == {}
 
 
