@@ -27,6 +27,11 @@ def load_of(point: Point) -> float:
     return point.P if point.loading and point.loading.dP else point.M1
 
 
+def off_the_axes(angle: float) -> int:
+    """In whole degrees."""
+    return min(max(round(angle), OFF_AXIS), 90 - OFF_AXIS)
+
+
 def rig_for(setup: Setup, spalled: bool = False) -> FrameRig:
     rig = TwoWayRig if setup.case.two_way else FrameRig
     return rig(setup.case, rig.model_of(setup.case, bow_angle=setup.bow_angle, spalled=spalled), setup.strength_kept)
@@ -121,4 +126,4 @@ class Column:
         angle = self.case.frame.angle
         if angle is None or heading is None or self.case.section.round:
             return () if angle is None else (angle,)
-        return min(max(round(heading), OFF_AXIS), 90 - OFF_AXIS), angle
+        return off_the_axes(heading), angle

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from sidesway.inelastic.column import OFF_AXIS, Column
+from sidesway.inelastic.column import Column, off_the_axes
 from sidesway.inelastic.curve import checked_points, for_storing
 from sidesway.inelastic.gravity import CREEP_GUESS, DIAGONAL, axial_strength
 from sidesway.inelastic.points import Hint, Loading, Point
@@ -64,8 +64,8 @@ def _bow_angles(case: Case, e: float) -> tuple[float, ...]:
     ]
     bows, flexibility = [plane.L * plane.frame.out_of_straightness for plane in planes], list(map(_flexibility, planes))
     own, other = ((arm + bow / 10) * soft for arm, bow, soft in zip(arms, bows, flexibility, strict=True))
-    likely = min(max(round(math.degrees(math.atan2(other, own))), OFF_AXIS), 90 - OFF_AXIS)
-    edges = OFF_AXIS, 90 - OFF_AXIS
+    likely = off_the_axes(math.degrees(math.atan2(other, own)))
+    edges = off_the_axes(0), off_the_axes(90)
     unbent = [at for at in (0, 1) if arms[at] < LEADING * bows[at]]
     first = [edges[at] for at in unbent if flexibility[at] > CLEARLY_SOFTER * flexibility[1 - at]]
     between = [DIAGONAL] if len(unbent) == 2 and not first else []

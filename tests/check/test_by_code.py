@@ -215,7 +215,8 @@ def test_the_intended_margin_is_what_the_resistance_factors_come_to():
         (row_of(TUBE | one | {"length [m]": 2}), available(METHODS["aisc2022-da"]))
         for one in (loads(900), loads(0, 90))
     ]
-    assert [margin for margin, _ in by_code.intended_margins(pairs)] == pytest.approx([1 / 0.75, 1 / 0.9])
+    design = np.array([one.by_strength for one in by_code.judged(pairs, ignore_scope=False)])
+    assert (design / by_code.nominal_utilisations(pairs)).tolist() == pytest.approx([1 / 0.75, 1 / 0.9])
 
 
 def test_rows_of_every_kind_keep_their_order_and_their_numbers_in_one_batch():

@@ -7,7 +7,7 @@ import pytest
 from schedules import HSS, judged, steps
 
 from sidesway.models.units import KN, METRE
-from sidesway.workflows.check.by_code import intended_margins
+from sidesway.workflows.check.by_code import nominal_utilisations
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.models.errors.InputWarning")
 FT = 12
@@ -86,7 +86,7 @@ def test_the_biaxial_column_of_pincheira_10_20_1():
     row = US | {"type": "rc", "H": 20, "B": 16, "fc": 6, "bar_size": "#8", "L": 40, "beta": -1, "Pu": 426}
     row |= {"bar_positions": " ".join(f"({x} {y})" for x, y in places), "Mux [kip-ft]": 321, "Muy [kip-ft]": 201}
     found = judged(row, "aci318-19")
-    ((_, of_nominal),) = intended_margins([(found.row, found.method)])
+    (of_nominal,) = nominal_utilisations([(found.row, found.method)])
     assert of_nominal == near(1) and 1 / 0.9 < found.utilisation <= 1.01 / 0.65
 
 

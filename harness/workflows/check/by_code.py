@@ -107,13 +107,11 @@ def judged(pairs: Sequence[tuple[Row, Method]], ignore_scope: bool) -> list[Judg
     return _in_batches(pairs, each)
 
 
-def intended_margins(pairs: Sequence[tuple[Row, Method]]) -> list[tuple[float, float]]:
-    """Along each row's ray: the nominal strength over the design strength, and the loads over the nominal strength."""
+def nominal_utilisations(pairs: Sequence[tuple[Row, Method]]) -> list[float]:
+    """Each row's loads over the nominal strength, without any limit on second-order effects."""
 
-    def each(rows: list[Row], method: Method) -> Iterator[tuple[float, float]]:
-        design, nominal = (_as_given(rows, one) for one in (method, method.replace(strength="nominal")))
-        intended = nominal.strength_factor / design.strength_factor
-        yield from zip(intended[:, 0].tolist(), (1 / nominal.strength_factor[:, 0]).tolist(), strict=True)
+    def each(rows: list[Row], method: Method) -> Iterator[float]:
+        yield from (1 / _as_given(rows, method.replace(strength="nominal")).strength_factor[:, 0]).tolist()
 
     return _in_batches(pairs, each)
 

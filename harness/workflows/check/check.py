@@ -136,7 +136,9 @@ def check(
         failing = (written(check_table(judged, read.units), {}).table.status == check_tables.FAILS).sum()
         if progress:
             logging.getLogger("sidesway").warning(f"Rows that fail the code: {failing:,} of {len(judged):,}.")
-        table = check_table(judged, read.units, truth.of([row for row, _ in pairs]), by_code.intended_margins(pairs))
+        table = check_table(
+            judged, read.units, truth.of([row for row, _ in pairs]), by_code.nominal_utilisations(pairs)
+        )
         drawn = [at for at in check_tables.governing_lines(table) if not judged[at].row.not_modelled]
         curves = dict(zip(drawn, truth.curves([judged[at].row for at in drawn]), strict=True))
         return written(table, curves, _of_the_model(model))

@@ -26,8 +26,8 @@ def _status(one: Judged, true: float, point: Point | None, intended: float) -> s
     return next((status for holds, status in in_order if holds), marks.PASSES)
 
 
-def _line(one: Judged, truth: Truth, nominal: tuple[float, float], units: UnitSystem) -> dict[str, Any]:
-    row, (true, point), (intended, of_nominal) = one.row, truth, nominal
+def _line(one: Judged, truth: Truth, of_nominal: float, units: UnitSystem) -> dict[str, Any]:
+    row, (true, point), intended = one.row, truth, one.by_strength / of_nominal
     judged = one.utilisation > 0 and true > 0
     trouble = (
         f"the analysis {'failed' if math.isnan(true) else 'is in doubt'}: {point.note}" if point and point.note else ""
@@ -65,8 +65,8 @@ def check_table(
     judged: Sequence[Judged],
     units: UnitSystem,
     truths: Sequence[Truth] = (),
-    nominal: Sequence[tuple[float, float]] = (),
+    nominal: Sequence[float] = (),
 ) -> pd.DataFrame:
-    """With `truths`, `nominal` has each one's intended margin, and its loads over the nominal strength."""
-    truths, nominal = truths or [(math.nan, None)] * len(judged), nominal or [(math.nan, math.nan)] * len(judged)
+    """With `truths`, `nominal` has each row's loads over the nominal strength."""
+    truths, nominal = truths or [(math.nan, None)] * len(judged), nominal or [math.nan] * len(judged)
     return pd.DataFrame([_line(*parts, units) for parts in zip(judged, truths, nominal, strict=True)])
