@@ -1,5 +1,8 @@
 PYTHON ?= python3
 SUITE ?= quick
+# The paper's two suites judge its own methods by default, so these put the codes in force before them. ACI 318-19 is
+# not among them because it has no composite columns. Every other suite is judged by the methods that it names.
+METHODS ?= $(if $(filter quick paper,$(SUITE)),aisc2022-da en1994-2004 aisc2010-da aisc2016-da)
 VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := harness models cases reports
@@ -12,7 +15,7 @@ SOURCES = find $(PACKAGES) -type f -not -path '*/__pycache__/*' | LC_ALL=C sort
 .PHONY: run test coverage lint install install-dev
 
 run: install
-	$(BIN)/sidesway run "$(SUITE)" --report
+	$(BIN)/sidesway run "$(SUITE)" $(addprefix --method ,$(METHODS)) --report
 
 # The tests' matrices are tiny, so BLAS threads would only fight over the cores.
 test coverage: export OPENBLAS_NUM_THREADS = 1

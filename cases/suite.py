@@ -46,7 +46,7 @@ class Suite:
     methods: tuple[str, ...] = ()
     """Built-in names and paths of method files."""
     units: str = "us"
-    """In which its results are shown."""
+    """The units in which its results are shown: those that it states, or else those of most of its sections."""
     written: Sequence[Built] = ()
     """What there is to say about a user's own sections and frames."""
     cases: tuple[tuple[str, str], ...] = ()
@@ -125,7 +125,8 @@ class Suite:
         frames = chosen("frame", frame, self.frames, FRAME_ENTRIES)
         if problems:
             raise InputError(*problems)
-        narrow = replace(self, sections=sections, frames=frames, written=written, units=units or self.units, cases=())
+        shown = units or (self.units if isinstance(section, str) else _units_of(written[:1]))
+        narrow = replace(self, sections=sections, frames=frames, written=written, units=shown, cases=())
         return narrow.with_model(next(iter(self.sections.values())).model)
 
     def _pairs(self, sections: Sequence[str], frames: Sequence[str]) -> list[tuple[str, str]]:
@@ -149,6 +150,10 @@ class Suite:
         if problems or not pairs:
             raise InputError(*problems or ["none of the suite's `cases` has both such a section and such a frame"])
         return [Case(self.sections[s], self.frames[f]) for s, f in dict.fromkeys(pairs)]
+
+
+def _units_of(sections: Sequence[Built]) -> str:
+    return "si" if 2 * sum(one.metric for one in sections) > len(sections) else "us"
 
 
 def as_list(names: str | Iterable[str]) -> list[str]:
@@ -239,12 +244,13 @@ def _read(
     frame_entries, section_entries = tables_under(path, data, "frames", problems), list[Written]()
     if table is None and hasattr(data.get("sections"), "columns"):
         table = data["sections"]
+    # A built-in suite's units say nothing about a user's table.
+    stated_units = None if built_in and table is not None else data.get("units")
     try:
         if table is None:
             section_entries = tables_under(path, data, "sections", problems)
         else:
-            # A built-in suite's units say nothing about a user's table.
-            section_entries, table_problems = read_section_table(table, None if built_in else data.get("units"))
+            section_entries, table_problems = read_section_table(table, stated_units)
             problems += table_problems
     except InputError as error:
         problems += error.problems
@@ -272,7 +278,7 @@ def _read(
         {one.item.id: one.item for one in sections},
         {one.item.id: one.item for one in frames},
         data["methods"],
-        data.get("units", "us"),
+        stated_units or _units_of(sections),
         [one for one in sections + frames if not one.place.startswith(ours)],
         pairs,
     ).with_model(data.get("model"))

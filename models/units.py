@@ -27,7 +27,7 @@ class UnitSystem:
     stress: float
     size_name: str
     size: float
-    """Of a section's dimensions."""
+    """The smaller unit of length, in which people read a section's dimensions and a column's deflections."""
     own_moment: tuple[str, float] | None = None
     """The name and size of a unit of moment that is not the force's times the length's."""
 

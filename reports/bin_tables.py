@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from sidesway.reports.names import Names
 from sidesway.reports.text_tables import Grid, format_table, render
 from sidesway.reports.wording import FACTORED, counted
 
@@ -15,9 +16,14 @@ COUNTS = {
     "outside_scope": "outside the method's scope",
 }
 LAYOUT = (
-    "Rows are the steel ratio ρs and columns the slenderness λoe. A dash is an empty range; a blank cell has no case."
+    "A cell has three numbers: at high axial load / at intermediate load / at high moment. Rows are the steel ratio\n"
+    "ρs, which is the steel's share of the area, and columns are ranges of the slenderness λoe. A dash means that\n"
+    "the curve has no such part, and a blank cell has no case."
 )
-LEGEND = f"Worst unconservative error (%) in the high axial / intermediate / high moment range.\n{LAYOUT}"
+LEGEND = (
+    "Worst unconservative error (%): how far the loads that a method permits are above those that the column carries\n"
+    f"in the fibre model. Positive is unsafe, and 0.0 means that every case is on the safe side.\n{LAYOUT}"
+)
 
 
 def column_label(low: float, high: float) -> str:
@@ -40,7 +46,7 @@ def counts_line(cells: pd.DataFrame, reasons: str = "") -> str:
 
 
 def row_label(low: float, high: float) -> str:
-    """A suite's row is one steel ratio, and has no `high`."""
+    """A search's row is a range of steel ratios. A suite's row is a single ratio, and its `high` is NaN."""
     return f"{low:.2f}" if math.isnan(high) else f"{low:.2f}–{high:.2f}"
 
 
@@ -54,23 +60,25 @@ def layout(cells: pd.DataFrame) -> tuple[dict[float, str], dict[float, str]]:
 
 
 def basis(cells: pd.DataFrame, start: str = ", ") -> str:
-    """To follow a method's name, if its errors are measured from the factored curve."""
+    """The words that follow a method's name if its errors are measured from the factored curve."""
     return f"{start}{FACTORED}" if "factored" in cells and cells.factored.any() else ""
 
 
-def _grid(method: str, family: str, cells: pd.DataFrame, reasons: str) -> Grid:
+def _grid(title: str, cells: pd.DataFrame, reasons: str) -> Grid:
     ratios, columns = layout(cells)
     texts = {(cell.rho_s, cell.lambda_low): "/".join(cell_numbers(cell)) for cell in cells.itertuples() if cell.cases}
     rows = [[label, *(texts.get((ratio, low), "") for low in columns)] for ratio, label in ratios.items()]
     if not texts:
-        return Grid(["ρs"], [], f"{family}, {method}: nothing was judged", counts_line(cells, reasons))
-    return Grid(["ρs", *columns.values()], rows, f"{family}, {method}{basis(cells)}", counts_line(cells, reasons))
+        return Grid(["ρs"], [], f"{title}: nothing was judged", counts_line(cells, reasons))
+    return Grid(["ρs", *columns.values()], rows, f"{title}{basis(cells)}", counts_line(cells, reasons))
 
 
-def format_bins(bins: pd.DataFrame, reasons: pd.DataFrame | None, style: str, legend: str = LEGEND) -> str:
+def format_bins(
+    bins: pd.DataFrame, reasons: pd.DataFrame | None, names: Names, style: str, legend: str = LEGEND
+) -> str:
     if style == "csv":
         return format_table(bins, "csv")
     groups = bins.groupby(["method", "family"], sort=False)
-    tables = [render(_grid(m, f, cells, reasons_line(reasons, m, f)), style) for (m, f), cells in groups]
+    tables = [render(_grid(names.pair(f, m), cells, reasons_line(reasons, m, f)), style) for (m, f), cells in groups]
     legend = "% " + legend.replace("\n", "\n% ") if style == "latex" else legend
     return "\n\n".join([legend, *tables])

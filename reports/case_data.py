@@ -6,9 +6,10 @@ import pandas as pd
 
 from sidesway.models.frames import Case
 from sidesway.reports.files import in_units
+from sidesway.reports.names import Names
 
 FACTORED_FOR = "inelastic, factored for "
-"""Before a method's name, as a source of `judged`."""
+"""In `judged`, this and a method's name are the source of the true curve times that method's resistance factors."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +24,9 @@ class CaseData:
     shapes: pd.DataFrame
     later_peaks: pd.DataFrame
     later_paths: pd.DataFrame
-    """From a limit point to a higher peak."""
+    """The paths that lead from a limit point to a later, higher peak."""
+    names: Names
 
     def in_units(self, units: str) -> "CaseData":
-        names = ("curves", "judged", "traces", "diagrams", "shapes", "later_peaks", "later_paths")
-        return replace(self, **{name: in_units(getattr(self, name), units) for name in names})
+        tables = ("curves", "judged", "traces", "diagrams", "shapes", "later_peaks", "later_paths")
+        return replace(self, **{name: in_units(getattr(self, name), units) for name in tables})

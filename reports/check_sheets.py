@@ -13,14 +13,14 @@ import numpy as np
 from sidesway.models.frames import Case
 from sidesway.models.sections.section import Section
 from sidesway.models.units import METRE, Array, UnitSystem
-from sidesway.reports import check_tables
+from sidesway.reports import check_tables, reading
 from sidesway.reports.files import file_stem
 from sidesway.reports.templates import render
-from sidesway.reports.wording import frame_in_words, section_in_words
+from sidesway.reports.wording import frame_in_words, number, section_in_words
 from sidesway.reports.zones import COLOURS, svg_zones
 
 MARK = '<meta name="generator" content="Sidesway calculation sheet">'
-"""By which a sheet of an earlier check is told from the user's own files."""
+"""Every sheet carries this, so that one from an earlier check can be told from the user's own files."""
 PLOT = {"left": 62, "right": 408, "top": 10, "bottom": 250}
 CURVES = {
     "true": ("True strength, analysed at the dots", "#000000", ""),
@@ -34,9 +34,10 @@ class Part:
     """One column by one method."""
 
     method: str
+    title: str
     description: str
     case: Case
-    """Of the governing combination, as the steps and the curves are."""
+    """The case of the governing combination. The steps and the curves are of that combination too."""
     written: str
     """The section, as the schedule has it."""
     lines: list[dict[str, Any]]
@@ -168,7 +169,7 @@ def _bars(section: Section, units: UnitSystem) -> list[str]:
     places = sorted(
         {(round(abs(bar.x) / units.size, 2), round(abs(bar.y) / units.size, 2)) for bar in getattr(section, "bars", ())}
     )
-    listed = ", ".join(f"({x:.4g}, {y:.4g})" for x, y in places)
+    listed = ", ".join(f"({number(x)}, {number(y)})" for x, y in places)
     return [
         f"bar centres at {listed} {units.size_name} from the weak and the strong axis, and their mirror images"
     ] * bool(places)
@@ -200,13 +201,15 @@ def write(
             section=[*section_in_words(section, units), *_bars(section, units)],
             written=parts[0].written,
             zones=svg_zones(section),
-            sizes=[f"{size / units.size:.4g}" for size in (section.geometry.width, section.depth)],
+            sizes=[number(size / units.size) for size in (section.geometry.width, section.depth)],
             units=units,
             parts=[_laid_out(part, units) for part in parts],
             assumptions=assumptions,
             disclaimer=check_tables.DISCLAIMER,
             key=check_tables.KEY,
             fills=check_tables.FILLS,
+            support=list(reading.support([section])),
+            assumed=list(reading.assumptions([parts[0].case])),
         )
         paths[name].write_text(page, "utf-8")
     return paths

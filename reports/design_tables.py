@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from sidesway.reports.names import Names
 from sidesway.reports.text_tables import format_table
 
 HEADINGS = {
@@ -21,13 +22,13 @@ KEY = (
     "The margin is the model's strength, unfactored, over the design strength: below 1 the column fails under the\n"
     "factored loads. Load is the mean design strength, over that of {first}."
 )
-OF_BETA = "\nβ is the reliability index. Its mean and its shares are of each case's least."
+OF_BETA = "\nβ is the reliability index: the higher, the less likely a failure. Each case counts with its least β."
 TARGETS = (2.6, 3.0, 3.5)
 FORMATS = {"load": ".3f", **{name: ".1f" for name in HEADINGS if name.startswith("below")}}
 
 
 def kept_below_limits(table: pd.DataFrame, *more_targets: float | None) -> pd.DataFrame:
-    """For printing to two decimals: a value that just misses a limit is rounded down, and not up to the limit."""
+    """The table ready for printing to two decimals, at which a value that just misses a limit would seem to meet it."""
     shown = table.copy()
     for name in table.columns.intersection(["margin_least", "beta_least", "beta_share", "beta_mean"]):
         for limit in (1.0,) if name == "margin_least" else filter(None, (*TARGETS, *more_targets)):
@@ -35,7 +36,7 @@ def kept_below_limits(table: pd.DataFrame, *more_targets: float | None) -> pd.Da
     return shown
 
 
-def design_table(table: pd.DataFrame, model: str, style: str) -> str:
+def design_table(table: pd.DataFrame, model: str, style: str, names: Names) -> str:
     if style == "csv":
         return format_table(table, style)
     footer = KEY.format(first=table.method[0]) + OF_BETA * bool(table.beta_mean.notna().any())
@@ -43,5 +44,7 @@ def design_table(table: pd.DataFrame, model: str, style: str) -> str:
     unneeded += ["sampled"] * ("sampled" in table and table.sampled.equals(table.cases))
     # The notes say why a family has no case.
     shown = table[(table.cases > 0) | (table.family == "all")].drop(columns=unneeded).dropna(axis=1, how="all")
+    if style == "html":
+        shown = shown.sort_values("family", key=lambda families: families != "all", kind="stable")
     title = f"At design strength, on the same cases, against the {model} model"
-    return format_table(kept_below_limits(shown), style, title, footer, HEADINGS, ".2f", FORMATS)
+    return format_table(kept_below_limits(shown), style, title, footer, HEADINGS, ".2f", FORMATS, names)

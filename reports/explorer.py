@@ -4,7 +4,7 @@ import base64
 import contextlib
 import json
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -14,24 +14,27 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from sidesway.models.units import UNIT_SYSTEMS
+from sidesway.reports.files import file_stem
+from sidesway.reports.names import Names
 from sidesway.reports.suite_figures import HEAT
 from sidesway.reports.templates import ASSETS, render
 from sidesway.reports.zones import COLOURS
 
 MANIFEST = "files.txt"
 CAPTIONS = {
-    "load-contours": "Load contours, true beside permitted",
-    "search-": "The error against the two traits that tell most about it, in each family: ",
-    "bins-": "How unsafe each bin is: ",
-    "reliability-": "The reliability index of each bin: ",
-    "flexural-strength": "True over nominal flexural strength",
-    "axial-strength-": "True over permitted axial load: ",
+    "load-contours": "The moments about both axes that are carried and permitted, at three axial loads",
+    "search-": "The error against the two properties that tell most about it, under {method}",
+    "bins-": "How unsafe each bin is. {family}",
+    "reliability-": "The reliability index of each bin. {family}",
+    "flexural-strength": "The error in bending alone, for each section",
+    "axial-strength-": "The error under axial load alone, under {method}",
 }
+"""By the start of a figure's file name, whose rest is the id of a method or a family."""
 
 
 @contextlib.contextmanager
 def report_folder(folder: Path) -> Iterator[tuple[Path, list[Path]]]:
-    """The folder, and a list for what is written. An earlier report's other files go; a user's own stay."""
+    """Give the folder and a list for the files written. Afterwards, remove an earlier report's other files."""
     manifest, written = folder / MANIFEST, list[Path]()
     earlier = manifest.read_text("utf-8").splitlines() if manifest.is_file() else []
     folder.mkdir(parents=True, exist_ok=True)
@@ -43,15 +46,21 @@ def report_folder(folder: Path) -> Iterator[tuple[Path, list[Path]]]:
     manifest.write_text("\n".join(sorted(names)) + "\n", "utf-8")
 
 
-def _caption(stem: str) -> str:
-    for prefix, words in CAPTIONS.items():
-        if stem.startswith(prefix):
-            return f"{words}{stem.removeprefix(prefix)}"
-    return (
-        f"The model of {stem.removesuffix('-model')}"
-        if stem.endswith("-model")
-        else f"Curves and force traces of {stem}"
-    )
+def _captions(names: Names, cases: Mapping[tuple[str, str], str]) -> Callable[[str], str]:
+    """A function from a figure's file name to its caption. `cases` are those that are drawn, in words."""
+    methods, of_cases = {file_stem(name): name for name in names.methods}, dict[str, str]()
+    for (section, frame), words in cases.items():
+        stem, ids = file_stem(f"{section}_{frame}"), f"({section} in {frame})"
+        of_cases |= {stem: f"Curves and force traces. {words} {ids}", f"{stem}-model": f"The model. {words} {ids}"}
+
+    def caption(stem: str) -> str:
+        if stem in of_cases:
+            return of_cases[stem]
+        start = next((start for start in CAPTIONS if stem.startswith(start)), "axial-strength-")
+        rest = stem.removeprefix(start)
+        return CAPTIONS[start].format(method=names.method(methods.get(rest, rest)), family=names.family(rest))
+
+    return caption
 
 
 def _json(data: Any) -> str:
@@ -85,9 +94,12 @@ def write(
     save("plotly.min.js", get_plotlyjs())
     for name in ("style.css", "tables.js", "overview.js", "drawings.js", "case.js", "main.js"):
         save(name, (ASSETS / name).read_text("utf-8"))
-    names = [path.stem for path in figures if path.suffix == ".png"]
+    stems, caption = (
+        [path.stem for path in figures if path.suffix == ".png"],
+        _captions(context["names"], context["cases"]),
+    )
     save(
         "index.html",
-        render("explorer.html", summary=summary.to_dict("records"), figures=names, caption=_caption, **context),
+        render("explorer.html", summary=summary.to_dict("records"), figures=stems, caption=caption, **context),
     )
     return written

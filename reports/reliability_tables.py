@@ -6,11 +6,12 @@ import pandas as pd
 
 from sidesway.reports.bin_tables import LAYOUT, format_bins
 from sidesway.reports.design_tables import kept_below_limits
+from sidesway.reports.names import Names
 from sidesway.reports.text_tables import format_table
 
 LEGEND = (
-    "Least reliability index β in the high axial / intermediate / high moment range, of columns designed exactly to\n"
-    f"the method's available strength.\n{LAYOUT}"
+    "Least reliability index β of columns that are designed exactly to the method's design strength. The higher β is,\n"
+    f"the less likely a failure in fifty years: 2.6 is about 1 in 200, and 3.0 is 1 in 700.\n{LAYOUT}"
 )
 HEADINGS = {
     "beta_mean": "mean β",
@@ -54,22 +55,22 @@ def _partial_factors(factors: pd.DataFrame) -> pd.DataFrame:
     return rows[[name for name in rows if not name.startswith(("phi", "gamma"))]].assign(**sets)
 
 
-def _tables(factors: pd.DataFrame, title: str, style: str, target: float | None = None) -> Iterator[str]:
-    """One for the methods that have a φ, and one for those with partial factors."""
+def _tables(factors: pd.DataFrame, title: str, style: str, names: Names, target: float | None = None) -> Iterator[str]:
+    """One table for the methods that have a φ, and one for those with partial factors."""
     partial = _partial_factors(factors)
     by_phi = factors.drop(index=partial.index, columns=[name for name in factors if name.startswith("gamma")])
     for table, words, key in ((by_phi, "resistance factor φ", ABOUT_PHI), (partial, "partial factors", ABOUT_GAMMA)):
         if len(table):
             yield format_table(
-                kept_below_limits(table, target), style, title.format(words), key, HEADINGS, ".2f", FORMATS
+                kept_below_limits(table, target), style, title.format(words), key, HEADINGS, ".2f", FORMATS, names
             )
 
 
-def factors_tables(factors: pd.DataFrame, targets: pd.DataFrame | None, target: float, style: str) -> str:
-    tables = list(_tables(factors, f"The {{}} for β = {target:g}", style, target))
+def factors_tables(factors: pd.DataFrame, targets: pd.DataFrame | None, target: float, style: str, names: Names) -> str:
+    tables = list(_tables(factors, f"The {{}} for β = {target:g}", style, names, target))
     if targets is not None and len(targets):
         overall = targets[targets.family == "all"].drop(columns="family")
-        tables += _tables(overall, "All families against three targets, with the {} for each", style)
+        tables += _tables(overall, "All families against three targets, with the {} for each", style, names)
     return "\n\n".join(tables)
 
 
@@ -82,17 +83,18 @@ def summary(
     statistics: pd.DataFrame,
     target: float,
     style: str,
+    names: Names,
 ) -> str:
     if style == "csv":
-        return format_bins(bins, reasons, style)
+        return format_bins(bins, reasons, names, style)
     means = sensitivity.pivot_table("beta_mean", "change", "method", sort=False).reset_index()
     title = "The mean of each case's least β, with one change to the statistics"
     return "\n\n".join(
         [
             format_table(statistics, style, "Statistics", headings=HEADINGS, number_format=".2f"),
-            format_bins(bins, reasons, style, LEGEND),
+            format_bins(bins, reasons, names, style, LEGEND),
             format_table(means, style, title, number_format=".2f"),
-            factors_tables(factors, targets, target, style),
+            factors_tables(factors, targets, target, style, names),
             *[OF_A_SEARCH] * ("rho_high" in bins and style in ("text", "markdown")),
         ]
     )

@@ -9,8 +9,9 @@ import pandas as pd
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from sidesway.reports.style import label, panels_for, save_figure
+from sidesway.reports.style import label, literal, panels_for, save_figure, shared_legend
 from sidesway.reports.suite_figures import HEAT
+from sidesway.reports.wording import capital
 
 MARKERS = {"sample": ("o", "even sample"), "guided": ("^", "guided")}
 SAFE = "#FFFFFF"
@@ -49,17 +50,16 @@ def draw_error_map(ax: Any, cases: pd.DataFrame, title: str) -> None:
 
 def save_error_map(table: pd.DataFrame, kinds: Mapping[str, str], method: str, folder: Path, name: str) -> list[Path]:
     families = list(table.groupby("family"))
-    figure, axes = panels_for(len(families), per_row=3 if len(families) > 4 else 2, width=4.6 if families[1:] else 7)
+    figure, axes = panels_for(len(families), per_row=2, width=4.6 if families[1:] else 7)
     for ax, (family, cases) in zip(axes, families, strict=True):
-        draw_error_map(ax, cases, kinds[family][0].upper() + kinds[family][1:])
-    figure.colorbar(
-        HEAT, ax=axes, label=f"Unsafe by (%) under {method}".replace("$", r"\$"), extend="max", pad=0.01, aspect=35
-    )
+        draw_error_map(ax, cases, capital(kinds[family]))
+    figure.colorbar(HEAT, ax=axes, label="Unsafe by (%)", extend="max", pad=0.01, aspect=35)
     look: dict[str, Any] = {"linestyle": "none", "markerfacecolor": SAFE}
     keys = [Line2D([], [], marker=shape, color="#999999", label=words, **look) for shape, words in MARKERS.values()]
     keys.append(Line2D([], [], marker="o", color="black", label="black edge: unsafe by over 5%", **look))
     keys.append(
         Line2D([], [], marker="o", color="#0072B2", markersize=11, label="the worst, before confirming", **look)
     )
-    figure.legend(handles=keys, loc="outside lower center", ncols=4, fontsize=8, frameon=False)
+    shared_legend(figure, keys)
+    figure.suptitle(literal(method), size=11)
     return save_figure(figure, table.drop(columns=["x_otherwise", "y_otherwise"]), folder, name)

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from sidesway.reports.names import Names
 from sidesway.reports.terminal import printable
 from sidesway.reports.text_tables import format_table
-from sidesway.reports.wording import cases_in_words
+from sidesway.reports.wording import capital, cases_in_words
 
 WIDTH = 110
 DIFFERENT = 0.03
@@ -30,6 +31,7 @@ SHARES_KEY = "From and to are the ends of a 95% confidence interval. Wasted is t
 
 class Facts(NamedTuple):
     method: str
+    """The method in words, with its id."""
     space: str
     seed: int
     budget: int
@@ -42,12 +44,13 @@ class Facts(NamedTuple):
     kinds: Mapping[str, str]
     """Each family in words."""
     doubt: str
-    """Why the rules of an unsettled family are so."""
+    """Why a code's rules for one of the families can be read in two ways."""
     caveats: Sequence[str]
 
 
-def _capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
+def _names(facts: Facts, style: str) -> Names:
+    """In the terminal a table needs no key to its families, since the list beneath it names each one."""
+    return Names(families=facts.kinds if style == "html" else {})
 
 
 def _by(eps: float) -> str:
@@ -87,19 +90,20 @@ def _headline(facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame) -> Iterat
     )
     for family in worst.family[worst.unsettled]:
         fate = "are uncertain" if confirmed.unsettled.all() else "are left out of these two figures"
-        yield f"{_capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
+        yield f"{capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
 
 
-def _worst_table(worst: pd.DataFrame, style: str) -> str:
+def _worst_table(worst: pd.DataFrame, style: str, names: Names) -> str:
     errors = {"eps_searched": "searched", "eps_min": "confirmed", "eps_benchmark": "benchmark"}
     errors |= {"eps_refined": "refined", "eps_later_peaks": "later peaks"}
     table = worst[["family"]].assign(**{words: -100 * worst[name].astype(float) for name, words in errors.items()})
     table = table.assign(range=worst.range.map(RANGES), λoe=worst.lambda_oe, section=worst.section, frame=worst.frame)
-    return format_table(table, style, "The worst column of each family: its error (%)", WORST_KEY, number_format=".1f")
+    title = "The worst column of each family: unsafe by (%)"
+    return format_table(table, style, title, WORST_KEY, number_format=".1f", names=names)
 
 
 def _about_column(row: Any, kinds: Mapping[str, str]) -> str:
-    sentences = [f"{row.family}, {kinds[row.family]}. {row.column}"]
+    sentences = [f"{capital(kinds[row.family])} ({row.family}). {row.column}"]
     if row.first_peak:
         sentences.append(
             "Its error rests on a first peak that a later one exceeds: measured from the later peaks, which need large "
@@ -110,12 +114,12 @@ def _about_column(row: Any, kinds: Mapping[str, str]) -> str:
     return " ".join([*sentences, *[f"Note: {row.note}."] * bool(row.note)])
 
 
-def _shares_table(shares: pd.DataFrame, style: str) -> str:
+def _shares_table(shares: pd.DataFrame, style: str, families: Names) -> str:
     headings = {"sampled": "cases", "beyond_5": "unsafe by over 5%", "mean_conservative": "wasted"}
     names = [f"{name}{end}" for name in list(headings)[1:] for end in ("", "_low", "_high")]
     headings |= {name: "from" if name.endswith("low") else "to" for name in names if name not in headings}
     table = shares[["family", "sampled", *names]]
-    return format_table(table, style, "The even sample (%)", SHARES_KEY, headings, ".1f")
+    return format_table(table, style, "The even sample (%)", SHARES_KEY, headings, ".1f", names=families)
 
 
 def _about_sample(facts: Facts, refused: pd.DataFrame) -> Iterator[str]:
@@ -132,7 +136,7 @@ def _about_sample(facts: Facts, refused: pd.DataFrame) -> Iterator[str]:
 
 
 def _statement(row: Any, kinds: Mapping[str, str]) -> str:
-    start = f"{_capital(kinds[row.family])}, with {row.conditions}:"
+    start = f"{capital(kinds[row.family])}, with {row.conditions}:"
     if not row.checked:
         return f"{start} not checked, since no fresh column was found that meets these conditions."
     return (
@@ -149,7 +153,7 @@ def _where(worst: pd.DataFrame, shares: pd.DataFrame, where: pd.DataFrame, kinds
     yield from (_statement(row, kinds) for row in where.itertuples())
     for family in worst.family[~worst.unsettled & ~worst.family.isin(where.family)]:
         few = "within 5%" if (shares.beyond_5[shares.family == family] > 50).any() else "unsafe"
-        yield f"{_capital(kinds[family])}: no conditions, since too few cases are {few} to draw a line."
+        yield f"{capital(kinds[family])}: no conditions, since too few cases are {few} to draw a line."
 
 
 def _paragraphs(texts: Iterator[str], style: str, title: str = "", listed: bool = False) -> str:
@@ -165,9 +169,7 @@ def _paragraphs(texts: Iterator[str], style: str, title: str = "", listed: bool 
     return printable("\n".join(filter(None, [title, *lines])))
 
 
-def _joined(parts: list[str], style: str) -> str:
-    if style == "html":
-        parts = [f'<div class="scroll">{part}</div>' if part.startswith("<table") else part for part in parts]
+def _joined(parts: list[str]) -> str:
     return "\n\n".join(filter(None, parts))
 
 
@@ -179,19 +181,22 @@ def summary(
     refused: pd.DataFrame,
     style: str,
 ) -> str:
-    """As text or html. `where` is None if no conditions were looked for."""
-    parts = [_paragraphs(_headline(facts, worst, shares), style)]
+    """What a search for the greatest error found, as text or html.
+
+    `where` is None if no conditions were looked for.
+    """
+    parts, names = [_paragraphs(_headline(facts, worst, shares), style)], _names(facts, style)
     if len(worst):
         parts += [
-            _worst_table(worst, style),
+            _worst_table(worst, style, names),
             _paragraphs((_about_column(row, facts.kinds) for row in worst.itertuples()), style, listed=True),
-            _shares_table(shares, style),
+            _shares_table(shares, style, names),
             _paragraphs(_about_sample(facts, refused), style),
         ]
     if len(worst) and where is not None:
         title = "Where it is unsafe by over 5%. The counts are of fresh columns, drawn after the conditions were set."
         parts.append(_paragraphs(_where(worst, shares, where, facts.kinds), style, title, listed=True))
-    return _joined(parts, style)
+    return _joined(parts)
 
 
 def _least_index(facts: Facts, worst: pd.DataFrame, command: str) -> Iterator[str]:
@@ -207,21 +212,21 @@ def _least_index(facts: Facts, worst: pd.DataFrame, command: str) -> Iterator[st
     )
     for family in worst.family[worst.unsettled]:
         fate = "are uncertain" if confirmed.unsettled.all() else "are left out of that figure"
-        yield f"{_capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
+        yield f"{capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
 
 
 def reliability_summary(facts: Facts, worst: pd.DataFrame, command: str, style: str) -> str:
-    """Of a search for the least β."""
+    """What a search for the least reliability index β found, as text or html."""
     parts = [_paragraphs(_least_index(facts, worst, command), style)]
     if "beta_least" in worst:
         table = worst.assign(beta_range=worst.beta_range.map(RANGES))[["family", *INDEX_HEADINGS, "section", "frame"]]
         title = "The least reliable column of each family"
         columns = (
-            f"{row.family}, {facts.kinds[row.family]}. {row.column}" + f" Note: {row.note}." * bool(row.note)
+            f"{capital(facts.kinds[row.family])} ({row.family}). {row.column}" + f" Note: {row.note}." * bool(row.note)
             for row in worst.itertuples()
         )
         parts += [
-            format_table(table, style, title, INDEX_KEY, INDEX_HEADINGS, ".2f"),
+            format_table(table, style, title, INDEX_KEY, INDEX_HEADINGS, ".2f", names=_names(facts, style)),
             _paragraphs(columns, style, listed=True),
         ]
-    return _joined([*parts, _paragraphs(_about_sample(facts, pd.DataFrame()), style)], style)
+    return _joined([*parts, _paragraphs(_about_sample(facts, pd.DataFrame()), style)])

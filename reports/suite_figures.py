@@ -1,6 +1,5 @@
 """The figures of a whole suite, after the paper's Figs. 2, 4, 6, 7 and 8."""
 
-import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,15 +8,23 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
-from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
 from sidesway.models.errors import look_up
-from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.reports.bin_tables import basis, cell_numbers, counts_line, layout, reasons_line
-from sidesway.reports.files import file_stem, in_units
-from sidesway.reports.style import draw_series, is_narrow, label, literal, panels_for, save_figure, series_style
-from sidesway.reports.wording import FACTORED
+from sidesway.reports.files import file_stem
+from sidesway.reports.names import Names
+from sidesway.reports.style import (
+    UNSAFE_AXIS,
+    draw_series,
+    is_narrow,
+    label,
+    literal,
+    panels_for,
+    save_figure,
+    shared_legend,
+    wrapped,
+)
 
 HEAT = ScalarMappable(Normalize(0, 25), colormaps["YlOrBr"])
 MOST_NAMED_SECTIONS = 40
@@ -25,7 +32,7 @@ NEW_LINE = ",\n"
 
 
 class Shading(NamedTuple):
-    """What the numbers in bins are. The worse one is, the darker."""
+    """What the numbers in a table of bins are, and how they are coloured. A worse number has a darker colour."""
 
     name: str
     heat: ScalarMappable
@@ -36,7 +43,14 @@ class Shading(NamedTuple):
     """The ends of the colour bar that values may pass."""
 
 
-UNSAFE = Shading("bins", HEAT, lambda error: error > 5, "Unsafe by (%)", "Unsafe by, at worst, in %", "max")
+UNSAFE = Shading(
+    "bins",
+    HEAT,
+    lambda error: error > 5,
+    "Unsafe by (%)",
+    "Worst overstatement of the true strength in %, bold above 5",
+    "max",
+)
 
 
 def index_shading(target: float) -> Shading:
@@ -47,13 +61,23 @@ def index_shading(target: float) -> Shading:
 
 
 def _draw_limit(ax: Any) -> None:
-    """For a ratio of inelastic to design strength, ε = -5% is 1/1.05."""
-    ax.axhline(1, color="black", linewidth=0.8)
-    ax.axhline(1 / 1.05, color="black", linestyle="--", linewidth=1, label="unsafe by 5%")
+    ax.axhline(0, color="black", linewidth=0.8)
+    ax.axhline(5, color="black", linestyle="--", linewidth=1, label="unsafe by 5%")
+
+
+def _with_unsafe(ratios: pd.DataFrame) -> pd.DataFrame:
+    """The paper plots the true strength over the method's. Here that becomes an error, which is positive if unsafe."""
+    return ratios.assign(unsafe=100 * (1 / ratios.ratio - 1))
 
 
 def draw_bins(
-    ax: Any, bins: pd.DataFrame, reasons: pd.DataFrame | None, family: str, method: str, shading: Shading = UNSAFE
+    ax: Any,
+    bins: pd.DataFrame,
+    reasons: pd.DataFrame | None,
+    names: Names,
+    family: str,
+    method: str,
+    shading: Shading = UNSAFE,
 ) -> None:
     of_family = look_up("family", family, dict(list(bins.groupby("family"))))
     cells = look_up("method", method, dict(list(of_family.groupby("method"))))
@@ -71,119 +95,79 @@ def draw_bins(
             )
             ax.add_patch(block).set_facecolor(colour)
             ink, weight = "white" if sum(colour) < 1.3 else "black", "bold" if shading.is_bad(value) else "normal"
-            ax.text(*block.get_center(), text, ha="center", va="center", size=7, color=ink, weight=weight)
+            ax.text(
+                *block.get_center(),
+                text,
+                ha="center",
+                va="center",
+                size=7 if is_narrow(ax) else 8,
+                color=ink,
+                weight=weight,
+            )
     ax.vlines(range(len(columns) + 1), 0, len(ratios), color="#555555", linewidth=0.8)
     ax.hlines(range(len(ratios) + 1), 0, len(columns), color="#555555", linewidth=0.8)
     ax.set(xlim=(0, len(columns)), ylim=(len(ratios), 0), xlabel="Slenderness λoe", ylabel="Steel ratio ρs")
     ax.set_xticks([x + 0.5 for x in range(len(columns))], list(columns.values()))
     ax.set_yticks([y + 0.5 for y in range(len(ratios))], list(ratios.values()))
-    counts = textwrap.fill(counts_line(cells, reasons_line(reasons, method, family)), 50 if is_narrow(ax) else 95)
-    ax.set_title(literal(f"{family}, {method}{basis(cells, NEW_LINE)}\n{counts}"), fontsize=8 if is_narrow(ax) else 9)
+    counts, size = counts_line(cells, reasons_line(reasons, method, family)), 8 if is_narrow(ax) else 9
+    title = f"{names.pair(family, method)}{basis(cells, NEW_LINE)}\n{counts}"
+    ax.set_title(literal(wrapped(title, ax, size)), fontsize=size)
 
 
-def draw_errors(ax: Any, errors: pd.DataFrame) -> None:
-    draw_series(ax, errors.assign(eps=-100 * errors.eps_min), "lambda_oe", "eps", "family")
+def draw_errors(ax: Any, errors: pd.DataFrame, names: Names) -> None:
+    draw_series(ax, names.spelt_out(errors).assign(eps=-100 * errors.eps_min), "lambda_oe", "eps", "family")
     ax.axhline(5, color="black", linestyle="--", linewidth=1, label="unsafe by 5%")
-    label(
-        ax,
-        "Slenderness λoe",
-        "Unsafe by (%); negative is safe",
-        f"{errors.method.iloc[0]}{basis(errors, NEW_LINE)}\n{counts_line(errors)}",
-    )
+    title = f"{names.method(errors.method.iloc[0])}{basis(errors, NEW_LINE)}\n{counts_line(errors)}"
+    label(ax, "Slenderness λoe", UNSAFE_AXIS, title)
 
 
-def save_bins(bins: pd.DataFrame, reasons: pd.DataFrame | None, folder: Path, shading: Shading = UNSAFE) -> list[Path]:
+def save_bins(
+    bins: pd.DataFrame, reasons: pd.DataFrame | None, names: Names, folder: Path, shading: Shading = UNSAFE
+) -> list[Path]:
     saved = []
     for family, cells in bins.groupby("family"):
         methods = list(cells.method.unique())
-        figure, axes = panels_for(len(methods), width=6.6, height=2.1 + 0.42 * cells.rho_s.nunique())
+        figure, axes = panels_for(len(methods), 1, width=8, height=1.7 + 0.36 * cells.rho_s.nunique())
         for ax, method in zip(axes, methods, strict=True):
-            draw_bins(ax, cells, reasons, family, method, shading)
-        figure.colorbar(shading.heat, ax=axes, label=shading.label, extend=shading.extend, pad=0.01)
-        key = f"{shading.key} (high axial | intermediate | high moment). Hatched: no case. Dash: empty range."
-        figure.supxlabel(key, size=8)
+            draw_bins(ax, cells, reasons, names, family, method, shading)
+        figure.colorbar(
+            shading.heat, ax=axes, label=shading.label, extend=shading.extend, pad=0.01, aspect=12 * len(axes) + 8
+        )
+        key = "Each cell: at high axial load | intermediate load | high moment. Hatched: no case. Dash: no such range."
+        figure.supxlabel(f"{shading.key}.\n{key}", size=8)
         saved += save_figure(figure, cells, folder, f"{shading.name}-{family}")
     return saved
 
 
-def save_flexure(ratios: pd.DataFrame, folder: Path, caveat: str) -> list[Path]:
+def save_flexure(ratios: pd.DataFrame, names: Names, folder: Path, caveat: str) -> list[Path]:
     """`ratios` has a row for each section and basis of nominal strength."""
-    figure, axes = panels_for(ratios.family.nunique(), width=6)
+    ratios = _with_unsafe(ratios)
+    figure, axes = panels_for(ratios.family.nunique(), width=5.2)
     for ax, (family, rows) in zip(axes, ratios.groupby("family"), strict=True):
-        position, names = pd.factorize(rows.section)
-        draw_series(ax, rows.assign(position=position), "position", "ratio", "basis")
+        position, ids = pd.factorize(rows.section)
+        draw_series(
+            ax, rows.assign(position=position), "position", "unsafe", "basis", order=list(ratios.basis.unique())
+        )
         _draw_limit(ax)
-        if len(names) <= MOST_NAMED_SECTIONS:
-            ax.set_xticks(range(len(names)), [literal(name[:24]) for name in names], rotation=90, size=6.5)
-        label(ax, "Section", "M inelastic / Mn", family)
-    figure.suptitle(f"Flexural strength{caveat}")
+        if len(ids) <= MOST_NAMED_SECTIONS:
+            ax.set_xticks(range(len(ids)), [literal(name[:24]) for name in ids], rotation=90 * (len(ids) > 3), size=7)
+        label(ax, "Section", UNSAFE_AXIS, names.family(family), legend=False)
+    figure.suptitle(f"Nominal strength in bending alone, against the true one{caveat}")
+    shared_legend(figure)
     return save_figure(figure, ratios, folder, "flexural-strength")
 
 
-def save_axial(ratios: pd.DataFrame, method: str, folder: Path, caveat: str) -> list[Path]:
+def save_axial(ratios: pd.DataFrame, names: Names, method: str, folder: Path, caveat: str) -> list[Path]:
     """`ratios` has a row for each case and strength level of one method."""
+    ratios, levels = _with_unsafe(ratios), {"nominal": "at nominal strength"}
+    levels["available"] = "at design strength, against the true strength factored alike"
     figure, axes = panels_for(ratios.family.nunique())
     for ax, (family, rows) in zip(axes, ratios.groupby("family"), strict=True):
-        named = rows.replace({"strength": {"available": "available, with P inelastic factored alike"}})
-        draw_series(ax, named, "lambda_oe", "ratio", "strength")
-        _draw_limit(ax)
-        label(ax, "Slenderness λoe", "P inelastic / Pmax", family)
-    figure.suptitle(literal(f"Axial strength, {method}{caveat}"))
-    return save_figure(figure, ratios, folder, file_stem(f"axial-strength-{method}"))
-
-
-def save_contours(contours: pd.DataFrame, folder: Path, units: str) -> list[Path]:
-    """`contours` has a row for each sweep, source, level of load and angle."""
-    contours, system = in_units(contours, units), UNIT_SYSTEMS[units]
-    figure, axes = panels_for(contours.sweep.nunique(), per_row=3, width=4.2, height=3.8)
-    sources = list(contours.source.unique())
-    looks = [
-        {"color": "black", "marker": "o"},
-        *({"linestyle": "--", **series_style(i)} for i in range(len(sources) - 1)),
-    ]
-    for ax, (_, sweep) in zip(axes, contours.sort_values("angle").groupby("sweep"), strict=True):
-        for (source, level), line in sweep.groupby(["source", "level"]):
-            style = looks[sources.index(source)] | {
-                "markersize": 3,
-                "alpha": 1 - 0.3 * level,
-                "linewidth": 1.8 - 0.5 * level,
-            }
-            ax.plot(line.M_own, line.M_other, label=None if level else literal(source), **style)
-        loads = ", ".join(f"{P:.0f}" for P in sweep.groupby("level").P.first())
-        title = f"{sweep.section.iloc[0]}, from {sweep.frame.iloc[0]}\n"
-        title += f"P = {loads} {system.force_name}, from bold to faint"
-        label(
-            ax,
-            f"M1 about its own axis ({system.moment_name})",
-            f"M1 about the other ({system.moment_name})",
-            title,
-            legend=False,
+        draw_series(
+            ax, rows.replace({"strength": levels}), "lambda_oe", "unsafe", "strength", order=list(levels.values())
         )
-        ax.set(xlim=(0, None), ylim=(0, None))
-    handles = [Line2D([], [], label=literal(source), **look) for source, look in zip(sources, looks, strict=True)]
-    figure.legend(handles=handles, loc="outside upper center", ncols=4)
-    return save_figure(figure, contours, folder, "load-contours")
-
-
-def _draw_rules(ax: Any, front: pd.DataFrame, x: str, y: str) -> None:
-    line = front[front.kind == "front"]
-    ax.plot(line[x], line[y], "k-o", markersize=4, label="this form of rule, at its best")
-    if len(fitted := line[line.rule == "calibrated"]):
-        ax.plot(fitted[x], fitted[y], "ko", markersize=12, fillstyle="none", label="the fitted rule")
-    for index, (_, row) in enumerate(front[front.kind != "front"].iterrows()):
-        name = literal(f"{row.rule} ({row.get('sampled', row.cases):,} cases)")
-        ax.plot(row[x], row[y], linestyle="none", markersize=7, label=name, **series_style(index))
-
-
-def draw_front(ax: Any, front: pd.DataFrame, limit: float, factored: bool) -> None:
-    _draw_rules(ax, front, "beyond_limit", "mean_conservative")
-    ax.set(xlim=(0, None), ylim=(0, None))
-    title = "Safety against waste" + f"{NEW_LINE}{FACTORED}" * factored
-    label(ax, f"Cases unsafe by over {limit:g}% (%)", "Strength wasted (%)", title)
-
-
-def draw_index_front(ax: Any, front: pd.DataFrame, share: float, reference: str) -> None:
-    ax.axhline(1, color="#999999", linewidth=0.8)
-    _draw_rules(ax, front, "beta_share", "load")
-    across, up = f"Reliability index β that {share:g}% of the cases reach", literal(f"Load over that of {reference}")
-    label(ax, across, up, "Load against reliability, at design strength")
+        _draw_limit(ax)
+        label(ax, "Slenderness λoe", UNSAFE_AXIS, names.family(family), legend=False)
+    figure.suptitle(literal(f"Axial load alone, permitted against true{caveat}\n{names.method(method)}"), size=10)
+    shared_legend(figure)
+    return save_figure(figure, ratios, folder, file_stem(f"axial-strength-{method}"))

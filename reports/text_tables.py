@@ -9,7 +9,9 @@ import pandas as pd
 
 from sidesway.models.errors import look_up
 from sidesway.reports.files import csv_text
+from sidesway.reports.names import IDS_ONLY, Names
 from sidesway.reports.terminal import printable
+from sidesway.reports.wording import number
 
 _LATEX = {
     **{character: rf"\{character}" for character in "&%$#_{}"},
@@ -78,9 +80,19 @@ def _latex(grid: Grid) -> str:
 
 def _html(grid: Grid) -> str:
     grid = grid.escaped(html.escape)
-    header = "".join(f"<th>{cell}</th>" for cell in grid.header)
-    rows = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in grid.rows)
-    return f"<table><caption>{grid.title}</caption><tr>{header}</tr>{rows}</table><p>{grid.footer}</p>"
+    classes = grid.alignments(' class="text"', "")
+
+    def row(tag: str, cells: list[str]) -> str:
+        return (
+            "<tr>"
+            + "".join(f"<{tag}{kind}>{cell}</{tag}>" for kind, cell in zip(classes, cells, strict=True))
+            + "</tr>"
+        )
+
+    rows = row("th", grid.header) + "".join(row("td", cells) for cells in grid.rows)
+    title, footer = grid.title and f"<p><b>{grid.title}</b></p>", grid.footer and f"<p>{grid.footer}</p>"
+    # The title stands outside the part that scrolls, so that it wraps on a narrow screen.
+    return f'{title}<div class="scroll"><table aria-label="{grid.title}">{rows}</table></div>{footer}'
 
 
 STYLES = {"text": _text, "markdown": _markdown, "latex": _latex, "html": _html}
@@ -98,7 +110,8 @@ def _cell(value: object, number_format: str) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, float):
-        return format(value, ".0f" if number_format.endswith("g") and abs(value) >= 1e4 else number_format)
+        figures = re.fullmatch(r"\.(\d+)g", number_format)
+        return number(value, int(figures[1])) if figures else format(value, number_format)
     return str(value)
 
 
@@ -110,10 +123,18 @@ def format_table(
     headings: Mapping[str, str] | None = None,
     number_format: str = ".4g",
     formats: Mapping[str, str] | None = None,
+    names: Names = IDS_ONLY,
 ) -> str:
-    """`formats` are for the columns that do not take `number_format`. CSV keeps their own names and full precision."""
+    """`formats` are for the columns that do not take `number_format`, and `names` put methods and families in words.
+
+    CSV is for programs, so it keeps the table's own headings, its ids and its full precision.
+    """
     if style == "csv":
         return csv_text(table).rstrip("\n")
+    if style == "html":
+        table = names.spelt_out(table)
+    else:
+        footer = "\n".join(filter(None, [footer, names.key(table)]))
     by_column = [(formats or {}).get(name, number_format) for name in table]
     rows = [list(map(_cell, row, by_column)) for row in table.itertuples(index=False)]
     texts = {column for column, name in enumerate(table) if not pd.api.types.is_numeric_dtype(table[name])}

@@ -1,52 +1,68 @@
 """The report of test over predicted strength."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from sidesway.models.errors import look_up
+from sidesway.models.sections.types import SECTION_TYPES
 from sidesway.models.units import MPA
+from sidesway.reports import reading
 from sidesway.reports.files import write_table
-from sidesway.reports.style import draw_series, label, panels, save_figure
+from sidesway.reports.names import Names
+from sidesway.reports.style import draw_series, label, panels_for, save_figure, shared_legend
 from sidesway.reports.templates import render
 from sidesway.reports.text_tables import format_table
 from sidesway.reports.wording import counted
 
 AXES = {
-    "slenderness": "Slenderness λoe1g",
+    "slenderness": "Slenderness",
     "wall_slenderness": "Wall slenderness / compact limit",
-    "fc": "f'c (MPa)",
+    "fc": "Concrete strength f′c (MPa)",
     "e_over_depth": "Eccentricity / depth",
 }
-HEADINGS = {"cov": "CoV", "below_1": "share below 1"}
+HEADINGS = {"n": "tests", "cov": "CoV", "below_1": "share below 1"}
+FAMILIES = Names(families={name.upper(): kind.words for name, kind in SECTION_TYPES.items()})
+ASSUMED = (
+    "Unless its row says otherwise, a column is pinned, is bowed by a thousandth of its length, and is loaded at a "
+    "constant eccentricity until its load first peaks. A beam is its cross-section alone.",
+    "There is no creep, shrinkage, twisting, shear deformation, or slip between steel and concrete.",
+)
+KEY = "Each ratio is a measured strength over the predicted one, so below 1 the prediction is unsafe."
 LOADINGS = ("concentric", "eccentric", "beam", "held load", "cantilever", "biaxial")
 OUTLIERS = 10
 MOST_LISTED = 20
 SERIES_WIDTH = 48
 
 
-def draw_ratios(ax: Any, specimens: pd.DataFrame, against: str, by: str, title: str = "") -> None:
+def draw_ratios(ax: Any, specimens: pd.DataFrame, against: str, by: str, legend: bool = True) -> None:
     axis = look_up("property", against, AXES)
     table = specimens[specimens.status == "ok"].assign(fc=lambda rows: rows.fc / MPA).dropna(subset=against)
-    draw_series(
-        ax,
-        table,
-        against,
-        "ratio",
-        by,
-        order=LOADINGS if by == "loading" else (),
-    )
+    draw_series(ax, FAMILIES.spelt_out(table), against, "ratio", by, order=LOADINGS if by == "loading" else ())
     ax.axhline(1, color="black", linewidth=0.8)
-    label(ax, axis, "Test / inelastic", title)
+    label(ax, axis, "Test / model; below 1 is unsafe", legend=legend)
 
 
-def _statistics_table(statistics: pd.DataFrame, by: str, style: str, of_methods: bool = False) -> str:
+def _ratios_figure(rows: pd.DataFrame, family: str, per_row: int) -> Any:
+    against = [name for name in AXES if rows[name].notna().any()]
+    figure, axes = panels_for(len(against), per_row, 3.8, 3.2 if per_row > 1 else 2.7)
+    for ax, name in zip(axes, against, strict=True):
+        draw_ratios(ax, rows, name, "loading", legend=False)
+    figure.suptitle(FAMILIES.family(family), size=11)
+    shared_legend(figure)
+    return figure
+
+
+def _statistics_table(statistics: pd.DataFrame, by: str, style: str, methods: Mapping[str, str] | None = None) -> str:
+    """The ratios for the model, or for the design methods if their titles are given."""
+    of_methods = methods is not None
     rows = statistics[(statistics.by == by) & ((statistics.prediction != "inelastic") == of_methods)]
-    title = f"Test over {'nominal design strength, within each scope' if of_methods else 'inelastic strength'}, by {by}"
+    title = f"Test over {'nominal strength, within each scope' if of_methods else 'modelled strength'}, by {by}"
     rows = rows.drop(columns=["by", *([] if of_methods else ["prediction"]), *(["group"] if by == "family" else [])])
-    return format_table(rows, style, title, headings={**HEADINGS, "group": by}, number_format=".2f")
+    rows, names = rows.rename(columns={"prediction": "method"}), Names(methods or {}, FAMILIES.families)
+    return format_table(rows, style, title, headings={**HEADINGS, "group": by}, number_format=".2f", names=names)
 
 
 def _headline(specimens: pd.DataFrame) -> str:
@@ -67,15 +83,16 @@ def _headline(specimens: pd.DataFrame) -> str:
     )
 
 
-def _methods_table(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: Sequence[str], style: str) -> str:
-    rows = statistics[statistics.prediction.isin(methods) & statistics.by.isin(["loading", "all"])]
+def _methods_table(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: Mapping[str, str], style: str) -> str:
+    rows = statistics[statistics.prediction.isin(list(methods)) & statistics.by.isin(["loading", "all"])]
     rows = pd.concat(rows[rows.prediction == name] for name in methods).drop(columns="by")
     tested, left_out = specimens[specimens.status == "ok"], []
     for name in methods if len(tested) else ():
         reasons = tested[f"outside_scope_{name}"].value_counts().drop("", errors="ignore")
         left_out += [f"Outside the scope of {name}: {counted(reasons.items())}."] if len(reasons) else []
-    headings = {**HEADINGS, "prediction": "method", "group": "loading"}
-    return format_table(rows, style, "Test over nominal design strength", "\n".join(left_out), headings, ".2f")
+    rows, headings = rows.rename(columns={"prediction": "method"}), {**HEADINGS, "group": "loading"}
+    title = "Test over each method's nominal strength"
+    return format_table(rows, style, title, "\n".join(left_out), headings, ".2f", names=Names(methods))
 
 
 def _outliers_and_omissions(specimens: pd.DataFrame, style: str) -> list[str]:
@@ -111,7 +128,7 @@ def _outliers_and_omissions(specimens: pd.DataFrame, style: str) -> list[str]:
     return tables
 
 
-def summary(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: Sequence[str], style: str) -> str:
+def summary(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: Mapping[str, str], style: str) -> str:
     series = statistics[statistics.by == "series"].sort_values("mean")
     if cut := len(series) > MOST_LISTED:
         series = pd.concat([series.head(MOST_LISTED // 2), series.tail(MOST_LISTED // 2)])
@@ -122,25 +139,30 @@ def summary(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: Sequence
         *([_methods_table(specimens, statistics, methods, style)] if methods else []),
         *_outliers_and_omissions(specimens, style),
     ]
-    return "\n\n".join([*tables, _headline(specimens)])
+    return "\n\n".join([*tables, f"{_headline(specimens)}\n{KEY}"])
 
 
 def write(
-    folder: Path, specimens: pd.DataFrame, statistics: pd.DataFrame, columns: Sequence[str], provenance: dict[str, Any]
+    folder: Path,
+    specimens: pd.DataFrame,
+    statistics: pd.DataFrame,
+    columns: Sequence[str],
+    methods: Mapping[str, str],
+    provenance: dict[str, Any],
 ) -> None:
     write_table(specimens, folder / "specimens.csv")
     write_table(statistics, folder / "statistics.csv")
-    figures = []
+    figures = {}
     for family, rows in specimens[specimens.status == "ok"].groupby("family"):
-        against = [name for name in AXES if rows[name].notna().any()]
-        figure, axes = panels(1, len(against), 3.6, 3.2)
-        for ax, name in zip(axes, against, strict=True):
-            draw_ratios(ax, rows, name, "loading", family)
-        figures.append(f"ratios-{family}")
-        save_figure(figure, rows[["author", "specimen", "loading", *AXES, "ratio"]], folder, figures[-1])
+        figures[name := f"ratios-{family}"] = FAMILIES.family(family)
+        save_figure(
+            _ratios_figure(rows, family, 2), rows[["author", "specimen", "loading", *AXES, "ratio"]], folder, name
+        )
+        # A phone shows this one, in which the panels stand one above another.
+        _ratios_figure(rows, family, 1).savefig(folder / f"{name}-narrow.png", dpi=150)
     tables = [_statistics_table(statistics, by, "html") for by in statistics.by.unique()]
     tables += [
-        _statistics_table(statistics, "loading", "html", of_methods=True),
+        _statistics_table(statistics, "loading", "html", methods),
         *_outliers_and_omissions(specimens, "html"),
     ]
     page = render(
@@ -148,6 +170,7 @@ def write(
         headline=_headline(specimens),
         provenance=provenance,
         columns=columns,
+        assumed=[*ASSUMED, reading.LEFT_OUT.get(provenance["model"], "")],
         figures=figures,
         tables=tables,
     )

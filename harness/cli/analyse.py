@@ -10,7 +10,7 @@ import typer
 
 import sidesway
 from sidesway.cli import options
-from sidesway.cli.output import HEADINGS, WIDTH, finish, later_peaks_text, say, verdict_text
+from sidesway.cli.output import HEADINGS, WIDTH, finish, later_peaks_text, say, show_verdict, worst_cases_text
 
 
 def run(
@@ -31,9 +31,6 @@ def run(
     ignore_scope: options.IgnoreScope = False,
 ) -> None:
     """Analyse a suite and print its bin tables. Repeating the command resumes it."""
-    from sidesway.reports.text_tables import format_table
-    from sidesway.reports.wording import factored_note
-
     results = sidesway.run(
         suite,
         section=section or (),
@@ -51,12 +48,9 @@ def run(
         ignore_scope=ignore_scope,
         progress=True,
     )
-    print(results.bins(), end="\n\n")
-    worst = results.worst()
-    if len(worst):
-        shown = worst.drop(columns="factored")
-        print(format_table(shown, "text", "Worst cases", factored_note(worst), HEADINGS, ".2f"), end="\n\n")
-    print(verdict_text(results.verdict()), end="\n\n")
+    print(*filter(None, [str(results.bins()), worst_cases_text(results)]), sep="\n\n")
+    show_verdict(results)
+    print()
     print(f"Results: {results.folder / 'results.sqlite'}\nLog:     {results.folder / 'opensees.log'}", flush=True)
     if report:
         print(f"Report:  {sidesway.report(results)}")
@@ -133,9 +127,10 @@ def trace(
 ) -> None:
     """Analyse one case: its curves as a table, and figures of its force traces."""
     from sidesway.models.units import UNIT_SYSTEMS
+    from sidesway.reports import reading
     from sidesway.reports.files import in_units
     from sidesway.reports.text_tables import format_table
-    from sidesway.reports.wording import factored_note
+    from sidesway.reports.wording import case_in_brief, factored_note
     from sidesway.results.verdict import BRACED_SIDEWAYS
 
     # The figures' library loads while the worker analyses.
@@ -155,23 +150,29 @@ def trace(
     loader.join()
     units = case.units
     system = UNIT_SYSTEMS[units]
-    title = f"{section} in {frame} ({system.force_name}, {system.moment_name})"
-    key = "Inelastic M1 is Curve 1 and M2 is Curve 2. A method's M2 lies on Curve 3 and its M1 is Curve 4."
+    words, names = case_in_brief(case._data.case, system), case._data.names
+    title = f"{words}\n{section} in {frame} ({system.force_name}, {system.moment_name})"
+    key = (
+        "P is the axial load, M1 the moment that is applied, and M2 the largest moment in the deflected column.\n"
+        "The rows `inelastic` are the true strength (Curves 1 and 2). A method's rows are what it permits (4 and 3)."
+    )
     print(format_table(in_units(case.curves, units).iloc[:, 2:], title=title, footer=key), end="\n\n")
     ranges = {"eps_axial": "high axial", "eps_intermediate": "intermediate", "eps_moment": "high moment"}
-    errors = case.errors.assign(**{name: 100 * case.errors[name] for name in ranges})
+    errors = case.errors.assign(**{name: -100 * case.errors[name] for name in ranges})
     errors = errors[["method", "lambda_oe", "K", *ranges, "margin_least", "stability_sensitive", "outside_scope"]]
-    title, headings = "Least ε (%) by range; negative is unconservative", HEADINGS | ranges
+    title, headings = "Unsafe by (%), at worst in each range; negative is safe", HEADINGS | ranges
     headings |= {"stability_sensitive": "Pmax/Pno < 0.15", "margin_least": "least margin"}
-    key = "The margin is the model's strength over the design strength, which has the resistance factors."
-    print(format_table(errors, "text", title, f"{key}\n{factored_note(case.errors)}".strip(), headings, ".2f"))
+    key = reading.in_brief(list(case.errors.factored), case._data.case.section.model)
+    key += " The margin is the true strength over the design strength, which has the resistance factors."
+    key = "\n".join(filter(None, [textwrap.fill(key, WIDTH), factored_note(case.errors)]))
+    print(format_table(errors, "text", title, key, headings, ".2f", names=names))
     print("", later_peaks_text(in_units(case.later_peaks, units), case.unfollowed, system), sep="\n")
     if case.braced_sideways:
         print("", textwrap.fill(f"This case is {BRACED_SIDEWAYS}", WIDTH), sep="\n")
     figures = [path for path in case.save(out or Path("results", "trace"), units=units) if path.suffix == ".png"]
     print("", *(f"Figure: {path}" for path in figures), "PDF and CSV files are beside them.", sep="\n")
     if case.status == "failed":
-        say("The analysis failed, so this case has no ε.")
+        say("The analysis failed, so this case has no error to give.")
         raise typer.Exit(1)
 
 
@@ -262,9 +263,8 @@ def validate(
         progress=True,
     )
     print(result, end="\n\n")
-    print(
-        f"Specimens: {result.folder / 'specimens.csv'}, in kip, in and ksi\nReport:    {result.folder / 'report.html'}"
-    )
+    print(f"Specimens: {result.folder / 'specimens.csv'}, in kip, in and ksi; its last columns are in kN, m and MPa")
+    print(f"Report:    {result.folder / 'report.html'}")
     if left_out := int((result.specimens.status != "ok").sum()):
         say(f"{left_out:,} of {len(result.specimens):,} rows are unreadable, failed or flagged; each is listed.")
         raise typer.Exit(1)

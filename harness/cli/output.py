@@ -10,17 +10,18 @@ import typer
 from sidesway.reports.terminal import printable
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from sidesway import Results
 
 WIDTH = 110
 HEADINGS = {
     "rho_s": "ρs",
     "lambda_oe": "λoe",
-    "unconservative": "unconservative %",
-    "worst": "worst %",
-    "p99": "99th pct %",
-    "beyond_5": "beyond 5% (%)",
-    "mean_conservative": "mean conservative %",
+    "worst": "worst",
+    "p99": "99th percentile",
+    "beyond_5": "cases over 5%",
+    "mean_conservative": "wasted",
     "outside_scope": "outside scope",
     "worst_section": "worst section",
     "worst_frame": "worst frame",
@@ -35,7 +36,7 @@ def say(message: str) -> None:
 
 
 def say_units(units: str, suite_units: str, chosen: bool) -> None:
-    """A CSV table cannot state its units, and by default they are not the suite's."""
+    """Say which units were written, because a CSV table cannot state them, and they need not be the suite's."""
     from sidesway.models.units import UNIT_SYSTEMS
 
     advice = f" The suite's are {UNIT_SYSTEMS[suite_units].names}; add `--units {suite_units}` for those."
@@ -53,7 +54,7 @@ def finish(results: "Results") -> None:
     if counts["flagged"]:
         say(f"{counts['flagged']:,} of {total:,} cases broke a consistency check; {details}.")
     if counts["failed"]:
-        say(f"{counts['failed']:,} of {total:,} cases failed and are left out of ε; {details}.")
+        say(f"{counts['failed']:,} of {total:,} cases failed and are left out of every error; {details}.")
         raise typer.Exit(1)
 
 
@@ -66,17 +67,48 @@ def _wrapped(text: str, first: str, others: str) -> str:
     return lines.replace("\0", " ")
 
 
-def verdict_text(verdicts: dict[str, list[str]]) -> str:
-    paragraphs = []
+def _verdict_text(results: "Results", methods: "Sequence[str]", ignore_scope: bool | None) -> str:
+    """Each method's verdict, and then what its figures mean."""
+    from sidesway.design.engine.catalogue import can_be_ranked
+    from sidesway.reports import reading
+    from sidesway.results.folder import DO_NOT_RANK
+
+    verdicts, designs, paragraphs = results.verdict(methods, ignore_scope=ignore_scope), results._judged(methods), []
+    names = results._names(design.method for design in designs)
     for name, (headline, *details) in verdicts.items():
         lines = [_wrapped(line, "  - ", "    ") for line in details]
-        paragraphs.append("\n".join([_wrapped(f"{name}: {headline}", "", "  "), *lines]))
-    return printable("\n\n".join(paragraphs))
+        paragraphs.append("\n".join([_wrapped(f"{names.method(name)}: {headline}", "", "  "), *lines]))
+    key = reading.in_brief([design.factored for design in designs], results.provenance["model"])
+    if not can_be_ranked(design.method for design in designs):
+        key += f" {DO_NOT_RANK} `compare --design` does rank them."
+    return printable("\n\n".join([*paragraphs, _wrapped(f"How to read this: {key}", "", "  ")]))
 
 
-def show_verdict(verdicts: dict[str, list[str]], style: str) -> None:
-    """Under a text table. The other formats are for programs and papers, so there it goes to stderr."""
-    print(f"\n{verdict_text(verdicts)}", file=sys.stdout if style == "text" else sys.stderr)
+def show_verdict(
+    results: "Results", methods: "Sequence[str]" = (), style: str = "text", ignore_scope: bool | None = None
+) -> None:
+    """It goes beneath a text table. The other formats are for programs and papers, so with those it goes to stderr."""
+    print(f"\n{_verdict_text(results, methods, ignore_scope)}", file=sys.stdout if style == "text" else sys.stderr)
+
+
+def worst_cases_text(results: "Results") -> str:
+    """Each method's most unsafe cases in words, with the ids that `trace` and `--case` take."""
+    from sidesway.models.units import UNIT_SYSTEMS
+    from sidesway.reports.wording import RANGES, case_in_brief, factored_note
+
+    worst, names, units = results.worst(), results._names(results._methods(())), UNIT_SYSTEMS[results.units]
+    cases, parts = {(case.section.id, case.frame.id): case for case in results._tables.case_list}, []
+    for method, rows in worst.groupby("method", sort=False):
+        lines = [
+            _wrapped(
+                f"{case_in_brief(cases[row.section, row.frame], units)} ({row.section}:{row.frame}).",
+                f"  {row.unconservative:5.1f}% unsafe at {RANGES[row.range]}: ",
+                " " * 9,
+            )
+            for row in rows.itertuples()
+        ]
+        parts.append("\n".join([f"Worst cases under {names.method(method)}", *lines]))
+    return printable("\n\n".join(filter(None, [*parts, factored_note(worst)])))
 
 
 def show_notes(notes: list[str], style: str) -> None:
@@ -90,8 +122,8 @@ def later_peaks_text(peaks: Any, unfollowed: list[int], units: Any) -> str:
     if len(peaks):
         title = f"Later peaks that are over 2% above the limit point ({units.force_name}, {units.moment_name})"
         footer = (
-            "The limit point is the first peak, and ε is measured from it. Past it the load falls, and then comes\n"
-            "back higher within the strain limit of 5%. Points from 9 on lie between the nine above."
+            "The limit point is the first peak, and the error is measured from it. Past it the load falls, and then\n"
+            "comes back higher within the strain limit of 5%. Points from 9 on lie between the nine above."
         )
         table = peaks[["point", "P", "M1"]].assign(
             gain=(100 * peaks.gain).round(1), strain=(100 * peaks.strain).round(2)

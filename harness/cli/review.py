@@ -13,6 +13,12 @@ from sidesway.cli.output import HEADINGS, finish, say, say_units, show_notes, sh
 if TYPE_CHECKING:
     import pandas as pd
 
+    from sidesway.reports.names import Names
+
+ERRORS_KEY = (
+    "Positive is unsafe. `cases over 5%` is the share that is unsafe by more than that, and `wasted` is the mean\n"
+    "share of the true strength that the method leaves unused."
+)
 OF_A_SEARCH = (
     "The worst is of all the search's cases, before any is confirmed. The other figures are of its even sample alone,\n"
     "and from and to are the ends of a 95% confidence interval."
@@ -35,7 +41,7 @@ def bins(
 
     results = sidesway.load(folder, nine_points=nine_points, all_runs=all_runs)
     print(results.bins(method or (), edges=edge or EDGES, ignore_scope=ignore_scope).format(style))
-    show_verdict(results.verdict(method or (), ignore_scope=ignore_scope), style)
+    show_verdict(results, method or (), style, ignore_scope)
     finish(results)
 
 
@@ -85,27 +91,28 @@ def compare(
         [*(method or ()), *(more or ())],
     )
     table = results.compare(methods, ignore_scope=ignore_scope, design=design, variability=variability)
+    names = results._names(results._methods(methods, at_design_strength=design))
     if design:
-        print(design_table(table, results.provenance["model"], style))
+        print(design_table(table, results.provenance["model"], style, names))
         show_notes(table.attrs["notes"], style)
     else:
-        print(_errors_table(table, style))
-        show_verdict(results.verdict(methods, ignore_scope=ignore_scope), style)
+        print(_errors_table(table, style, names))
+        show_verdict(results, methods, style, ignore_scope)
     finish(results)
 
 
-def _errors_table(table: "pd.DataFrame", style: str) -> str:
+def _errors_table(table: "pd.DataFrame", style: str, names: "Names") -> str:
     from sidesway.reports.text_tables import format_table
     from sidesway.reports.wording import factored_note
 
-    footer = "\n".join(filter(None, [OF_A_SEARCH * ("sampled" in table), factored_note(table)]))
+    footer = "\n".join(filter(None, [ERRORS_KEY, OF_A_SEARCH * ("sampled" in table), factored_note(table)]))
     if style != "csv":
         table = table.drop(columns="factored")
         table = table.drop(columns=[name for name in ("pending", "flagged", "outside_scope") if not table[name].any()])
         # Each interval goes beside its figure.
         place = {name: at for at, name in enumerate(table)}
         table = table[sorted(table, key=lambda name: place[name.removesuffix("_low").removesuffix("_high")])]
-    return format_table(table, style, "Unconservative error of each method", footer, HEADINGS, ".1f")
+    return format_table(table, style, "Unconservative error of each method (%)", footer, HEADINGS, ".1f", names=names)
 
 
 def report(

@@ -163,8 +163,8 @@ def Ec_eff(c: Columns) -> Array:
 
 def EI_eff(c: Columns, Ke: float = 0.6) -> Array:
     """Eq. 6.40, for the relative slenderness."""
-    c = c.counting(counted)
-    return c.Es * (c.Is + c.Isr) + Ke * Ec_eff(c) * c.Ic
+    part = c.counting(counted)
+    return part.Es * (part.Is + part.Isr) + Ke * Ec_eff(c) * part.Ic
 
 
 def EI_eff_II(c: Columns) -> Array:

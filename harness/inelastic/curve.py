@@ -21,7 +21,22 @@ from sidesway.models.sections.mesh import strips_for_fine_cells
 from sidesway.models.sections.section import Section
 
 SCALE_SHARE = 0.3
-"""Of the flexural strength. A smaller limit moment need not be known more closely than one of this size."""
+"""A limit moment below this share of the flexural strength is found only as closely as one of that size would be."""
+FLATTENING = 0.95
+"""An interaction curve bulges, so its third point lies a little inside the straight line through the first two."""
+
+
+def _next_moment(moments: list[float]) -> float:
+    """A guess at the limit moment under the next axial load, from those at the equally spaced loads above it."""
+    if len(moments) == 1:
+        return 0.0
+    on_line = np.array([-1.0, 2.0])
+    if len(moments) == 2:
+        # The first moment is zero, since that point is under gravity alone.
+        return float(np.dot(moments, FLATTENING * on_line))
+    # A straight line through the last two points overshoots a bulging curve, and a parabola through three falls short.
+    on_parabola = np.array([1.0, -3.0, 3.0])
+    return float(np.dot(moments[-3:], (np.append(0.0, on_line) + on_parabola) / 2))
 
 
 def _pushed_strain(point: Point) -> float:
@@ -56,7 +71,10 @@ class Curve:
         return axial_strength(self.case, self.solver)
 
     def push(self, share: float, above: Point, guess: float) -> Point:
-        """At this share of Pn. `guess` is of M1, which a braced frame sustains with its axial load."""
+        """The limit point at which the moment has grown while this share of Pn is held.
+
+        `guess` is an estimate of that moment. A braced frame under creep needs one, since it sustains a share of it.
+        """
         if self.axial.limit == "failed":
             return Point("failed", note="the axial strength is unknown")
         P, frame = share * self.axial.P, self.case.frame
@@ -84,13 +102,11 @@ class Curve:
 
 
 def unchecked_curve(case: Case, solver: str, count: int | None = None) -> list[Point]:
+    """The limit points from Pn down to no axial load, before they are checked for equilibrium and strength."""
     curve = Curve(case, solver)
     points = [curve.axial]
     for share in np.linspace(1, 0, count or POINTS)[1:-1].tolist():
-        # Halfway between the line and the parabola through the last points.
-        trend = [point.M1 for point in points[-3:]]
-        guess = float(np.dot(trend, [[0.0], [-1.0, 1.9], [0.5, -2.0, 2.5]][len(trend) - 1]))
-        points.append(curve.push(share, points[-1], guess))
+        points.append(curve.push(share, points[-1], _next_moment([point.M1 for point in points])))
     points.append(curve.at_no_load())
     if count is None and solver != "reference":
         _add_levels(points, curve)

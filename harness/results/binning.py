@@ -1,7 +1,7 @@
 """Summaries of the errors table: bins, methods side by side, and the worst cases."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,13 +9,14 @@ import pandas as pd
 
 from sidesway.models.errors import InputError
 from sidesway.reports import bin_tables
+from sidesway.reports.names import IDS_ONLY, Names
 from sidesway.results.tables import SAMPLE
 
 EDGES = (0.0, 0.5, 1.0, 1.5, 2.0, 3.0, np.inf)
 RANGES = ("axial", "intermediate", "moment")
 ACCEPTED = 0.05
 RATIO_EDGES = np.array([0, 0.02, 0.04, 0.06, 0.08, 0.12, 0.16, 0.24, 0.32, 1])
-"""Of the rows of a search's bins. Nearly every one of its cases has a steel ratio of its own."""
+"""The rows of a search's bins are ranges, because nearly every one of its cases has a steel ratio of its own."""
 CONFIDENCE = 0.95
 
 
@@ -43,7 +44,7 @@ def share_interval(count: int, total: int) -> tuple[float, float]:
 
 
 def _intervals(unsafe: pd.Series, waste: pd.Series) -> dict[str, float]:
-    """As for independent draws. An even sample scatters less than those, so its intervals err on the wide side."""
+    """The confidence intervals that independent draws would have. An even sample scatters less, so these are wide."""
     from scipy import stats
 
     reach = stats.t.ppf((1 + CONFIDENCE) / 2, waste.count() - 1) * waste.sem()
@@ -107,6 +108,7 @@ class Bins:
     table: pd.DataFrame
     reasons: pd.DataFrame | None = None
     """The cases outside a scope, by method, family and reason."""
+    names: Names = field(default=IDS_ONLY, repr=False)
 
     @classmethod
     def of(cls, errors: pd.DataFrame, edges: Sequence[float] = EDGES, ignore_scope: bool = False) -> "Bins":
@@ -116,7 +118,7 @@ class Bins:
 
     def format(self, style: str = "text") -> str:
         """As text, csv, markdown or latex."""
-        return bin_tables.format_bins(self.table, self.reasons, style)
+        return bin_tables.format_bins(self.table, self.reasons, self.names, style)
 
     def plot(self, ax: Any = None, family: str | None = None, method: str | None = None) -> Any:
         """One family and method, by default the first, as a heat map on matplotlib axes."""
@@ -124,7 +126,7 @@ class Bins:
 
         ax = ax or style.new_axes()
         suite_figures.draw_bins(
-            ax, self.table, self.reasons, family or self.table.family[0], method or self.table.method[0]
+            ax, self.table, self.reasons, self.names, family or self.table.family[0], method or self.table.method[0]
         )
         return ax
 
@@ -132,7 +134,7 @@ class Bins:
         return self.format()
 
     def _repr_html_(self) -> str:
-        return bin_tables.format_bins(self.table, self.reasons, "html")
+        return bin_tables.format_bins(self.table, self.reasons, self.names, "html")
 
 
 def comparison(errors: pd.DataFrame, ignore_scope: bool = False) -> pd.DataFrame:

@@ -9,10 +9,12 @@ import pandas as pd
 
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
+from sidesway.design.engine.titles import titles
 from sidesway.inelastic.points import SHAPE_COLUMNS, Point
 from sidesway.models.units import Array
 from sidesway.reports.case_data import FACTORED_FOR, CaseData
 from sidesway.reports.files import in_units
+from sidesway.reports.names import Names
 from sidesway.results.comparator import ANGLES
 from sidesway.results.later import later_peaks
 from sidesway.results.tables import Tables
@@ -57,7 +59,7 @@ class CaseResult:
         case, designs = tables.case_list[0], [Design(tables.columns, method, nine_points) for method in methods]
         self.section, self.frame = case.section.id, case.frame.id
         self.units = units
-        """The suite's, in which figures are drawn."""
+        """The units in which figures are drawn, which are the suite's."""
         self.status = str(tables.points.status[0])
         self.braced_sideways = bool(tables.braced_sideways[0])
         """Whether this plane case leaves out buckling about an axis that is weaker than its own."""
@@ -88,14 +90,14 @@ class CaseResult:
         judged = pd.concat(pd.DataFrame({"source": name, "P": P[0], "M1": M1[0]}) for name, (P, M1) in lines.items())
         self.later_peaks, paths, self.unfollowed = later_peaks(points, beyond)
         """Only `trace` looks for peaks beyond the limit points. `unfollowed` are the points where it lost the path."""
-        self._data = CaseData(
-            case, self.curves, judged, self.traces, diagrams, self.error_by_angle, shapes, self.later_peaks, paths
-        )
+        drawn = self.curves, judged, self.traces, diagrams, self.error_by_angle, shapes, self.later_peaks, paths
+        self._data = CaseData(case, *drawn, Names(titles(methods)))
 
     def plot(self, ax: Any = None, what: str = "interaction", *, units: str | None = None, point: int = 4) -> Any:
-        """Draw on matplotlib axes: interaction, gravity, deflection, error, frame, section, materials, shape, moment.
+        """Draw on matplotlib axes, or without any on a new figure that is as wide as a journal's column.
 
-        The last two show the limit point numbered `point`. Without axes it makes a figure of a journal's column width.
+        `what` is interaction, gap, gravity, deflection, error, frame, section, materials, shape or moment. `gap`
+        shades where the first method is unsafe. The last two show the limit point numbered `point`.
         """
         from sidesway.reports import case_figures, style
 

@@ -2,7 +2,8 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,11 +17,13 @@ from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import MethodLike, Methods, listed, method_files, resolve_methods
 from sidesway.design.engine.slips import warn_of_slips
+from sidesway.design.engine.titles import titles
 from sidesway.inelastic.points import POINTS, Point
 from sidesway.models.errors import InputError, InputWarning, look_up, typed, unknown_name
 from sidesway.models.frames import Case
 from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.reports.files import in_units
+from sidesway.reports.names import Names
 from sidesway.reports.wording import cases_in_words
 from sidesway.results import binning
 from sidesway.results.binning import Bins
@@ -77,7 +80,7 @@ class Results:
         self.folder, self._nine_points, self._ignore_scope = folder, nine_points, ignore_scope
         self._all_runs = all_runs
         self._solver: str = run.provenance["solver"]
-        """Of the latest run. With earlier runs shown, `provenance` may name several."""
+        """The solver of the latest run. When earlier runs are shown too, `provenance` may name several."""
         with open_store(folder) as store:
             self._plan, self._run, self.hidden = shown(store, plan, run, all_runs)
             points = LimitPoints.from_rows(store.limit_points(POINTS), self._run.keys)
@@ -120,7 +123,7 @@ class Results:
 
     @property
     def units(self) -> str:
-        """The suite's, `us` or `si`."""
+        """The units in which the results are shown, `us` or `si`. They follow the suite."""
         return self._plan.units
 
     def _command(self, name: str, *more: str) -> str:
@@ -184,7 +187,8 @@ class Results:
         nine_points: bool | None = None,
     ) -> Bins:
         """`edges` divide the slenderness λoe. With `ignore_scope`, cases outside a code's scope are judged too."""
-        return Bins.of(self._errors(methods, nine_points), edges, self._ignores(ignore_scope))
+        bins = Bins.of(self._errors(methods, nine_points), edges, self._ignores(ignore_scope))
+        return replace(bins, names=self._names(self._methods(methods)))
 
     def compare(
         self,
@@ -247,6 +251,12 @@ class Results:
         apart = families != self._tables.cases.family
         return dict(zip(families, self._tables.traits.kind.mask(apart, rule.words if rule else ""), strict=True))
 
+    def _names(self, methods: Iterable[Method]) -> Names:
+        """These methods in words, and every family of the cases, with any group that a code treats apart."""
+        chosen, kinds = list(methods), dict(zip(self._tables.cases.family, self._tables.traits.kind, strict=True))
+        apart = [rule for method in chosen if (rule := RULES.apart.get(method.scope))]
+        return Names(titles(chosen), kinds | {f"{name}-{rule.suffix}": rule.words for name in kinds for rule in apart})
+
     def _described(self, design: Design) -> pd.DataFrame:
         """One method's errors, with each case's traits."""
         return self._tables.errors([design]).join(self._tables.traits.drop(columns=["section", "frame"]))
@@ -308,19 +318,24 @@ class Results:
         return CaseResult(tables, self._points([row])[0], chosen, self._by_chords(nine_points), self.units, beyond)
 
     def plot(self, ax: Any = None, method: MethodLike | None = None, *, nine_points: bool | None = None) -> Any:
-        """Each case's least ε against its slenderness, on matplotlib axes."""
+        """Draw by how much each case is unsafe at worst, against its slenderness, on matplotlib axes."""
         from sidesway.reports import style, suite_figures
 
         errors = self._errors(self._methods(method or ())[0], nine_points)
-        suite_figures.draw_errors(ax := ax or style.new_axes(), binning.tallied(errors, self._ignore_scope))
+        suite_figures.draw_errors(
+            ax := ax or style.new_axes(),
+            binning.tallied(errors, self._ignore_scope),
+            self._names(self._methods(method or ())),
+        )
         return ax
 
     def __repr__(self) -> str:
         return f"Results({str(self.folder)!r}, {self.counts})"
 
     def _repr_html_(self) -> str:
+        verdicts, names = self.verdict(), self._names(self._methods(()))
         words = "".join(
-            f"<p><b>{escape(name)}</b>: {escape(' '.join(lines))}</p>" for name, lines in self.verdict().items()
+            f"<p><b>{escape(names.method(name))}</b>: {escape(' '.join(lines))}</p>" for name, lines in verdicts.items()
         )
         return str(self.compare().to_html(index=False, float_format="{:.1f}".format, na_rep="")) + words
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from sidesway.design.mechanics.code import Apart
 from sidesway.models.units import UnitSystem
-from sidesway.reports.wording import FACTORED, NEED_NOT_FAIL, cases_in_words, counted
+from sidesway.reports.wording import FACTORED, NEED_NOT_FAIL, RANGES, capital, cases_in_words, counted, number
 from sidesway.results.binning import ACCEPTED, is_of_search, range_of_least, sampled, settled, share_interval, tallied
 
 MOSTLY = 2 / 3
@@ -14,7 +14,6 @@ TELLING = 1.25
 """A trait is named only if it is this much more common among the unsafe cases than among all."""
 SEVERAL = 3
 HEAVY_STEEL = 0.08
-RANGE_WORDS = {"axial": "at high axial load", "intermediate": "at intermediate load", "moment": "at high moment"}
 LIMIT = f"{ACCEPTED:.0%}"
 BRACED_SIDEWAYS = (
     "analysed in one plane, and so taken as braced about the other axis, which is the weaker. Without that bracing "
@@ -23,7 +22,7 @@ BRACED_SIDEWAYS = (
 
 
 def _percent(share: float) -> str:
-    """Of something that is there, which "0.0%" would deny."""
+    """For a share that is above zero, and so must not be shown as "0.0%"."""
     return f"{share:.1%}" if share >= 0.0005 else "less than 0.1%"
 
 
@@ -41,7 +40,7 @@ def _traits(cases: pd.DataFrame, units: UnitSystem) -> dict[str, pd.Series]:
     traits["with thin walls"] = cases.thin_walls
     for name, label in (("fc", "f′c"), ("Fy", "Fy")):
         middle = cases[name].quantile(0.5, interpolation="lower")
-        value = f"{middle / units.stress:.3g} {units.stress_name}"
+        value = f"{number(middle / units.stress, 3)} {units.stress_name}"
         traits[f"with {label} above {value}"] = cases[name] > middle
         traits[f"with {label} up to {value}"] = cases[name] <= middle
     traits["under skew load"] = cases.angle.between(0, 90, inclusive="neither")
@@ -61,10 +60,10 @@ def _of_kind(kind: str, cases: pd.DataFrame, units: UnitSystem) -> str:
     traits = _telling(cases, units) if len(unsafe) >= SEVERAL else []
     steel = f" and steel ratio {_span(unsafe.rho_s, '.2f')}" if unsafe.fc.any() else ""
     return (
-        f"{kind[0].upper()}{kind[1:]}: {len(unsafe):,} of {cases_in_words(len(cases))}, "
+        f"{capital(kind)}: {len(unsafe):,} of {cases_in_words(len(cases))}, "
         f"by up to {-unsafe.eps_min.min():.1%}, at slenderness λoe {_span(unsafe.lambda_oe, '.1f')}{steel}. "
         f"Of these, {ranges.iloc[0]:,} "
-        f"{'is' if ranges.iloc[0] == 1 else 'are'} worst {RANGE_WORDS[ranges.index[0]]} and {loadings.iloc[0]:,} "
+        f"{'is' if ranges.iloc[0] == 1 else 'are'} worst at {RANGES[ranges.index[0]]} and {loadings.iloc[0]:,} "
         f"{'is' if loadings.iloc[0] == 1 else 'are'} {loadings.index[0]}."
         + (f" Mostly {', '.join(traits)}." if traits else "")
     )

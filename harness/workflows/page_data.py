@@ -11,6 +11,7 @@ import shapely
 
 from sidesway.cases.suite import IN_MEMORY
 from sidesway.design.engine.evaluation import Design
+from sidesway.design.engine.titles import title
 from sidesway.models.frames import Case
 from sidesway.models.units import UNIT_SYSTEMS, Array
 from sidesway.reports import bin_tables, wording
@@ -25,7 +26,7 @@ LINE_TOLERANCE = 5e-4
 
 
 def _rounded(values: Any, digits: int) -> list[Any]:
-    """To so many significant digits, which JSON then writes no longer; None for what is not finite."""
+    """Round to so many significant digits, to keep the JSON short. What is not finite becomes None."""
     values = np.asarray(values, float)
     usable = np.isfinite(values) & (np.abs(values) > 1e-12)
     places = np.clip(digits - 1 - np.floor(np.log10(np.abs(np.where(usable, values, 1)))), 0, None)
@@ -33,7 +34,7 @@ def _rounded(values: Any, digits: int) -> list[Any]:
 
 
 def _trace_options(results: Results, designs: Sequence[Design], files: dict[str, str], stage: str) -> str | None:
-    """A search writes a suite file for each of its stages."""
+    """The options with which `trace` repeats a case, if it can. A search has a suite file for each of its stages."""
     provenance = results.provenance
     suite = str(results.folder / f"{stage}.toml") if stage else provenance["suite"]
     if str(IN_MEMORY) in (suite, provenance.get("sections_file")) or (stage and not Path(suite).is_file()):
@@ -47,6 +48,21 @@ def _trace_options(results: Results, designs: Sequence[Design], files: dict[str,
     return shlex.join([*words, "--solver", results._solver])
 
 
+def _in_words(cases: Sequence[Case]) -> dict[str, Any]:
+    """The parts of each case's name. They are listed by id, since thousands of cases may share a few of them."""
+    sections, frames = {case.section.id: case.section for case in cases}, {case.frame.id: case.frame for case in cases}
+    return {
+        "section_words": {
+            units: [
+                {name: wording.section_in_brief(section, system, angled) for name, section in sections.items()}
+                for angled in (False, True)
+            ]
+            for units, system in UNIT_SYSTEMS.items()
+        },
+        "frame_words": {name: [wording.frame_in_brief(frame), bool(frame.angle)] for name, frame in frames.items()},
+    }
+
+
 def index(
     results: Results,
     errors: pd.DataFrame,
@@ -55,7 +71,7 @@ def index(
     units: str,
     ignore_scope: bool,
 ) -> dict[str, Any]:
-    """Columns with an entry for each case."""
+    """What the page needs before any case is opened. Most of it is lists with an entry for each case."""
     cases, binned = results._tables.cases, binning.with_bins(binning.tallied(errors, ignore_scope))
     labels, by_method = results._tables.labels(designs[0]), []
     stages, first = labels.get("stage", pd.Series("", labels.index)), binned[binned.method == designs[0].method.name]
@@ -73,7 +89,12 @@ def index(
         ]
         reasons = errors.outside_scope[rows.index].tolist()
         factors = [_rounded(phi[:, 0], 4) for phi in (design.phi_c, design.phi_b)] if design.factored else None
-        about = {"name": design.method.name, "outside_scope": reasons, "factors": factors}
+        about = {
+            "name": design.method.name,
+            "title": title(design.method),
+            "outside_scope": reasons,
+            "factors": factors,
+        }
         by_method.append(about | {name: _rounded(rows[name], 6) for name in numbers})
     return {
         **{name: cases[name].tolist() for name in ("section", "frame", "frame_type", "status", "note")},
@@ -93,6 +114,8 @@ def index(
         "factored": wording.FACTORED,
         "ignore_scope": ignore_scope,
         "kinds": results._kinds(designs[0]),
+        "L": _rounded(cases.L, 6),
+        **_in_words(results._tables.case_list),
     }
 
 
@@ -122,6 +145,8 @@ def _about(case: Case) -> dict[str, Any]:
             "G": _rounded([frame.G_bottom, frame.G_top], 3),
             "gamma": frame.gamma,
             "beta": frame.beta,
+            "angle": frame.angle,
+            "held": wording.held_in_words(frame),
         },
     }
 

@@ -14,9 +14,18 @@ from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import Methods, method_files
 from sidesway.models.errors import InputError, InputWarning, look_up
 from sidesway.models.units import UNIT_SYSTEMS
-from sidesway.reports import explorer, reliability_tables, search_figures, suite_figures, wording
+from sidesway.reports import (
+    contour_figure,
+    explorer,
+    reading,
+    reliability_tables,
+    search_figures,
+    suite_figures,
+    wording,
+)
 from sidesway.reports.design_tables import design_table
 from sidesway.reports.files import file_stem
+from sidesway.reports.names import Names
 from sidesway.results import binning
 from sidesway.results.folder import DO_NOT_RANK, Results, as_results
 from sidesway.results.tables import Tables
@@ -39,7 +48,7 @@ def _flexural_ratios(tables: Tables, designs: Sequence[Design], ignore_scope: bo
 
 
 def _axial_ratios(tables: Tables, design: Design, ignore_scope: bool) -> pd.DataFrame:
-    """For the cases in which the method may be used up to Pmax."""
+    """The true axial strength over the permitted one, for the cases in which the method may be used up to that load."""
     parts = []
     for strength in ("nominal", "available") if design.method.analysis == "second-order" else (design.method.strength,):
         level = Design(tables.columns, design.method.replace(strength=strength))
@@ -66,7 +75,8 @@ def _error_map(
     own = binning.tallied(errors[errors.method == name].reset_index(drop=True), ignore_scope)
     if (table := error_map(design, own, UNIT_SYSTEMS[units])).empty:
         return []
-    return search_figures.save_error_map(table, results._kinds(design), name, folder, f"search-{file_stem(name)}")
+    words = results._names([design.method]).method(name)
+    return search_figures.save_error_map(table, results._kinds(design), words, folder, f"search-{file_stem(name)}")
 
 
 def _summary(errors: pd.DataFrame, ignore_scope: bool) -> pd.DataFrame:
@@ -92,9 +102,50 @@ def _at_design_strength(
         return {"design": ""}
     without = [f"{method.name} has no resistance factors." for method in methods if method not in factored]
     return {
-        "design": design_table(table, results.provenance["model"], "html"),
+        "design": design_table(table, results.provenance["model"], "html", results._names(methods)),
         "design_notes": [*table.attrs["notes"], *without],
-        "do_not_rank": DO_NOT_RANK.replace("These errors", "The errors above") * (not can_be_ranked(methods)),
+    }
+
+
+def _suite_figures(
+    tables: Tables,
+    designs: Sequence[Design],
+    errors: pd.DataFrame,
+    names: Names,
+    folder: Path,
+    caveat: str,
+    ignore_scope: bool,
+) -> list[Path]:
+    bins = binning.Bins.of(errors, ignore_scope=ignore_scope)
+    written = suite_figures.save_bins(bins.table, bins.reasons, names, folder)
+    if len(flexure := _flexural_ratios(tables, designs, ignore_scope)):
+        written += suite_figures.save_flexure(flexure, names, folder, caveat)
+    for design in designs:
+        if len(axial := _axial_ratios(tables, design, ignore_scope)):
+            written += suite_figures.save_axial(axial, names, design.method.name, folder, caveat)
+    return written
+
+
+def _contours(
+    tables: Tables, designs: Sequence[Design], errors: pd.DataFrame, names: Names, folder: Path, units: str
+) -> list[Path]:
+    if tables.cases.angle.isna().all() or (contours := tables.contours(designs)).empty:
+        return []
+    shown, sections = _worst_sweeps(contours, errors), {case.section.id: case.section for case in tables.case_list}
+    words = {
+        sweep: wording.section_in_brief(sections[section], UNIT_SYSTEMS[units], angled=True)
+        for sweep, section in zip(shown.sweep, shown.section, strict=True)
+    }
+    return contour_figure.save_contours(shown, words, names, folder, units)
+
+
+def _how_to_read(tables: Tables, designs: Sequence[Design]) -> dict[str, object]:
+    return {
+        "basis": reading.basis([design.factored for design in designs]),
+        "support": list(reading.support(case.section for case in tables.case_list)),
+        "assumed": list(reading.assumptions(tables.case_list)),
+        "do_not_rank": DO_NOT_RANK * (not can_be_ranked(design.method for design in designs)),
+        "factored": wording.FACTORED,
     }
 
 
@@ -116,7 +167,7 @@ def report(
     look_up("unit system", units, UNIT_SYSTEMS)
     tables, designs = results._tables, results._judged(methods, nine_points)
     chosen, errors, counts = [design.method for design in designs], tables.errors(designs, margins=True), results.counts
-    known = set(tables.ids.section), set(tables.ids.frame)
+    names, known = results._names(chosen), (set(tables.ids.section), set(tables.ids.frame))
     ids = [split_case(name, *known) for name in as_list(case)]
     if not ids:
         worst = binning.worst_cases(binning.settled(errors), 1, ignore_scope)
@@ -130,22 +181,15 @@ def report(
         figures = folder / "figures"
         for design in designs if tables.stages else ():
             written += _error_map(results, design, errors, figures, units, ignore_scope)
-        bins = binning.Bins.of(errors, ignore_scope=ignore_scope)
-        written += suite_figures.save_bins(bins.table, bins.reasons, figures)
-        if len(flexure := _flexural_ratios(tables, designs, ignore_scope)):
-            written += suite_figures.save_flexure(flexure, figures, caveat)
-        for design in designs:
-            if len(axial := _axial_ratios(tables, design, ignore_scope)):
-                written += suite_figures.save_axial(axial, design.method.name, figures, caveat)
-        if tables.cases.angle.notna().any() and len(contours := tables.contours(designs)):
-            written += suite_figures.save_contours(_worst_sweeps(contours, errors), figures, units)
+        written += _suite_figures(tables, designs, errors, names, figures, caveat, ignore_scope)
+        written += _contours(tables, designs, errors, names, figures, units)
         factors = ""
         if study := stored_for_report(results):
             target, found = study
             written += suite_figures.save_bins(
-                found["bins"], found["reasons"], figures, suite_figures.index_shading(target)
+                found["bins"], found["reasons"], names, figures, suite_figures.index_shading(target)
             )
-            factors = reliability_tables.factors_tables(found["factors"], found.get("targets"), target, "html")
+            factors = reliability_tables.factors_tables(found["factors"], found.get("targets"), target, "html", names)
         for one in drawn:
             written += one.save(figures, units=units)
         files = {**results._plan.method_files, **method_files(methods)}
@@ -154,7 +198,11 @@ def report(
         descriptions = {method.name: method.description for method in chosen}
         context: dict[str, object] = {"counts": counts, "provenance": results.provenance, "descriptions": descriptions}
         context |= {"nine_points": designs[0].nine_points, "hidden": results.hidden, "reliability": factors}
-        context |= {"factored": wording.FACTORED, **_at_design_strength(results, chosen, ignore_scope, nine_points)}
+        context |= _how_to_read(tables, designs) | _at_design_strength(results, chosen, ignore_scope, nine_points)
+        named = {*ids, *zip(summary.worst_section, summary.worst_frame, strict=True)}
+        cases = {pair: one for one in tables.case_list if (pair := (one.section.id, one.frame.id)) in named}
+        context["cases"] = {pair: wording.case_in_brief(one, UNIT_SYSTEMS[units]) for pair, one in cases.items()}
+        context["names"] = names
         context["search"] = search_summary(results, "html")
         context["verdicts"] = results.verdict(chosen, ignore_scope=ignore_scope, nine_points=nine_points, units=units)
         written += explorer.write(folder, summary, context, index, page_data.chunks(results, designs), written)

@@ -16,17 +16,17 @@ function address(changes) {
 }
 
 const go = (changes) => { location.hash = address(changes); };
-const caseLink = ([section, frame]) => address({ section, frame });
+const caseLink = (row) => address({ section: INDEX.section[row], frame: INDEX.frame[row] });
 
 function showFilters(state) {
   const units = INDEX.unit_systems[state.units];
   const named = (values) => distinct(values).map((value) => [value, value]);
   const strengths = distinct(INDEX.fc).sort((a, b) => a - b)
     .map((fc) => [fc, fc ? `${Number((fc / units.stress).toPrecision(4))} ${units.stress_name}` : "no concrete"]);
-  const choices = { method: named(INDEX.methods.map(({ name }) => name)), family: Object.entries(INDEX.kinds),
+  const choices = { method: INDEX.methods.map((method) => [method.name, methodName(method)]), family: Object.entries(INDEX.kinds),
     type: named(INDEX.frame_type), fc: strengths };
   for (const name of FILTERS) {
-    const options = name === "units" ? [["us", "US (kip, in)"], ["si", "SI (kN, m)"]] : [["", "all"], ...choices[name]];
+    const options = name === "units" ? [["us", "US (kip, in)"], ["si", "metric (kN, m, mm)"]] : [["", "all"], ...choices[name]];
     form.elements[name].replaceChildren(...options.map(([value, text]) => element("option", { value }, text)));
     form.elements[name].value = state[name] ?? "";
   }
@@ -52,6 +52,10 @@ async function show() {
   if (changed("section", "frame") && state.section) moveTo("case");
 }
 
+// A link to a part of the page must not replace the fragment, which holds the filters and the case.
+for (const link of document.querySelectorAll('a[href^="#"]:not([href*="="])')) {
+  link.onclick = (event) => { event.preventDefault(); moveTo(link.hash.slice(1)); };
+}
 form.onchange = ({ target }) => go({ [target.name]: target.value });
 addEventListener("hashchange", show);
 show();

@@ -10,6 +10,18 @@ const analysed = (row) => INDEX.status[row] === "ok" || INDEX.status[row] === "f
 const judged = (method, row) => analysed(row) && (INDEX.ignore_scope || !method.outside_scope[row]);
 const chosenMethods = (state) => INDEX.methods.filter(({ name }) => !state.method || name === state.method);
 
+const capital = (text) => text[0].toUpperCase() + text.slice(1);
+const methodName = ({ name, title }) => `${title} (${name})`;
+const familyName = (family) => `${capital(INDEX.kinds[family])} (${family})`;
+const pairName = (family, method) => `${capital(INDEX.kinds[family])}: ${method.title} (${family}, ${method.name})`;
+
+function caseName(row, unitsName) {
+  const units = INDEX.unit_systems[unitsName];
+  const [frame, angled] = INDEX.frame_words[INDEX.frame[row]];
+  const section = INDEX.section_words[unitsName][Number(angled)][INDEX.section[row]];
+  return `${section}, ${Number((INDEX.L[row] / units.length).toPrecision(4))} ${units.length_name} long, ${frame}`;
+}
+
 function factoredNote(methods) {
   const names = methods.filter(({ factors }) => factors).map(({ name }) => name);
   return names.length ? `. For ${names.join(", ")}, the error is measured ${INDEX.factored}` : "";
@@ -27,7 +39,7 @@ function groupBy(rows, key) {
   return groups;
 }
 
-// Unconservative errors as positive percentages, rising.
+// By how many percent each of these cases is unsafe, in rising order. A safe case counts as zero.
 function unsafe(values, rows) {
   return rows.filter((row) => values[row] !== null).map((row) => Math.max(0, -100 * values[row])).sort((a, b) => a - b);
 }
@@ -69,12 +81,13 @@ function binTable(method, family, rows) {
       const label = `ρs ${RATIO_LABELS.get(ratio)}, λoe ${columnLabel(low)}, ${members.length} cases`;
       return element("td", {}, binButton(binKey(method, members[0]), worst, label));
     });
-    return element("tr", {}, element("th", { scope: "row" }, RATIO_LABELS.get(ratio)), ...columns);
+    return element("tr", {}, element("th", { scope: "row" }, element("div", {}, RATIO_LABELS.get(ratio),
+      element("span", { className: "stacked", "aria-hidden": "true" }, "P\nmid\nM"))), ...columns);
   });
   const name = `${family}, ${method.name}`;
   const header = ["slenderness λoe", ...COLUMN_EDGES.map(columnLabel)].map((text) => element("th", { scope: "col" }, text));
   const ranges = () => element("th", { className: "ranges" }, ...["P", "mid", "M"].map((text) => element("span", {}, text)));
-  const table = element("table", { className: "bins" }, element("caption", {}, `${name}: ${INDEX.kinds[family]}${factoredNote([method])}`),
+  const table = element("table", { className: "bins" }, element("caption", {}, `${pairName(family, method)}${factoredNote([method])}`),
     element("tr", {}, ...header), element("tr", {}, element("th", { scope: "col" }, "steel ρs"), ...COLUMN_EDGES.map(ranges)), ...body);
   return element("div", {}, element("div", { className: "scroll" }, table),
     downloadButton(name, ["rho_s", "lambda_oe", "cases", ...Object.values(RANGES)], data),
@@ -85,12 +98,12 @@ function comparisonRow(family, method, rows) {
   // The guided cases of a search were chosen for being unsafe, so they count for the worst alone.
   const sample = rows.filter((row) => INDEX.sampled[row]);
   const [errors, worst] = [unsafe(method.eps_min, sample), unsafe(method.eps_min, rows).at(-1) ?? null];
-  if (!errors.length) return [INDEX.kinds[family], method.name, worst, null, null, null, countsLine(method, rows)];
+  if (!errors.length) return [familyName(family), methodName(method), worst, null, null, null, countsLine(method, rows)];
   const at = 0.99 * (errors.length - 1);
   const p99 = errors[Math.floor(at)] + (at % 1) * (errors[Math.ceil(at)] - errors[Math.floor(at)]);
   const waste = sample.reduce((sum, row) => sum + (method.eps_conservative[row] ?? 0), 0) / errors.length;
   const beyond = errors.filter((error) => error > 5).length / errors.length;
-  return [INDEX.kinds[family], method.name, worst, p99, 100 * beyond, 100 * waste, countsLine(method, rows)];
+  return [familyName(family), methodName(method), worst, p99, 100 * beyond, 100 * waste, countsLine(method, rows)];
 }
 
 function showOverview(state) {
@@ -104,10 +117,10 @@ function showOverview(state) {
     dataTable(`Unsafe error and waste${INDEX.sampled.includes(false) ? "; all but the worst are of the even sample" : ""}${factoredNote(chosenMethods(state))}`,
       [["family"], ["method"], ...numbers.map((n) => [n, fixed(1)]), ["cases"]],
       pairs.map((pair) => comparisonRow(...pair))));
-  const problems = ALL_ROWS.filter((row) => ["failed", "flagged"].includes(INDEX.status[row]))
-    .map((row) => [INDEX.section[row], INDEX.frame[row], INDEX.status[row], INDEX.note[row]]);
+  const faulty = ALL_ROWS.filter((row) => ["failed", "flagged"].includes(INDEX.status[row]));
+  const problems = faulty.map((row) => [caseName(row, state.units), INDEX.section[row], INDEX.frame[row], INDEX.status[row], INDEX.note[row]]);
   document.getElementById("problems").replaceChildren(element("h2", {}, "Failed and flagged cases"), problems.length
-    ? dataTable("Failed and flagged cases", [["section"], ["frame"], ["status"], ["cause"]], problems, caseLink) : "None.");
+    ? dataTable("Failed and flagged cases", [["case"], ["section"], ["frame"], ["status"], ["cause"]], problems, (place) => caseLink(faulty[place])) : "None.");
 }
 
 function showBin(state) {
@@ -119,10 +132,11 @@ function showBin(state) {
   if (section.hidden) return;
   rows.sort((a, b) => (method.eps_min[a] ?? Infinity) - (method.eps_min[b] ?? Infinity));
   const [first] = rows;
-  const name = `${INDEX.family[first]}, ${method.name}, ρs ${RATIO_LABELS.get(INDEX.rho_s[first])}, λoe ${columnLabel(method.lambda_low[first])}`;
-  const columns = [["section"], ["frame"], ["λoe", fixed(2)], ...Object.values(RANGES).map((range) => [`${range}: unsafe by (%)`, fixed(2)])];
-  const data = rows.map((row) => [INDEX.section[row], INDEX.frame[row], method.lambda_oe[row],
-    ...Object.keys(RANGES).map((range) => unsafeBy(method[range][row]))]);
+  const name = `${pairName(INDEX.family[first], method)}, steel ratio ${RATIO_LABELS.get(INDEX.rho_s[first])}, slenderness ${columnLabel(method.lambda_low[first])}`;
+  const columns = [["case"], ...Object.values(RANGES).map((range) => [`${range}: unsafe by (%)`, fixed(2)]),
+    ["λoe", fixed(2)], ["section"], ["frame"]];
+  const data = rows.map((row) => [caseName(row, state.units), ...Object.keys(RANGES).map((range) => unsafeBy(method[range][row])),
+    method.lambda_oe[row], INDEX.section[row], INDEX.frame[row]]);
   section.replaceChildren(element("h2", {}, `${rows.length} cases, worst first; negative is safe${factoredNote([method])}`),
-    dataTable(name, columns, data, caseLink));
+    dataTable(name, columns, data, (place) => caseLink(rows[place])));
 }

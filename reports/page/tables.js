@@ -33,18 +33,18 @@ const fixed = (places) => (value) => value.toFixed(places);
 const significant = (value) => String(Number(value.toPrecision(5)));
 const unsafeBy = (eps) => (eps === null ? null : -100 * eps);
 
-// A column is [heading, how to show a number]; without the second it holds text. `link` gives a row's address.
+// A column is [heading, how to show a number]; without the second it holds text. `link` gives the address of the row in a place.
 function dataTable(name, columns, rows, link = null) {
   const kind = (column) => ({ className: columns[column][1] ? "" : "text" });
-  const cell = (value, column, row) => {
+  const cell = (value, column, place) => {
     const text = value === null ? "–" : (columns[column][1] || String)(value);
-    return element("td", kind(column), column === 0 && link ? element("a", { href: link(row) }, text) : text);
+    return element("td", kind(column), column === 0 && link ? element("a", { href: link(place) }, text) : text);
   };
   const header = columns.map(([heading], column) => element("th", { scope: "col", ...kind(column) }, heading));
-  const body = rows.slice(0, MOST_ROWS_SHOWN).map((row) => element("tr", {}, ...row.map((v, i) => cell(v, i, row))));
-  const table = element("table", {}, element("caption", {}, name),
+  const body = rows.slice(0, MOST_ROWS_SHOWN).map((row, place) => element("tr", {}, ...row.map((v, i) => cell(v, i, place))));
+  const table = element("table", { "aria-label": name },
     element("thead", {}, element("tr", {}, ...header)), element("tbody", {}, ...body));
   const rest = rows.length > MOST_ROWS_SHOWN ? `The first ${MOST_ROWS_SHOWN} rows; the download has all ${rows.length}.` : "";
-  return element("div", {}, element("div", { className: "scroll" }, table),
+  return element("div", {}, element("p", {}, element("b", {}, name)), element("div", { className: "scroll" }, table),
     downloadButton(name, columns.map(([heading]) => heading), rows), rest);
 }

@@ -18,7 +18,6 @@ SECTION_PROPERTIES = (
     *("As", "Asr", "Ac", "Ag", "Is", "Isr", "Ic", "Ig", "Es", "Ec", "Fy", "Fyr", "fc"),
     *("depth", "rho_s", "Pno", "EI_gross"),
 )
-FRAME_PROPERTIES = ("sway", "gamma", "beta", "L", "lever", "k_bottom", "k_top", "sustained", "creep")
 T = TypeVar("T")
 
 
@@ -30,8 +29,8 @@ def _is_angled(case: Case) -> bool:
     return case.frame.angle is not None and (case.two_way or not case.section.axisless)
 
 
-class Columns:
-    """Properties of n cases, each an (n, 1) array in kip and inch. A custom stiffness rule receives one of these."""
+class Sections:
+    """The properties of the sections of n cases, each as an (n, 1) array in kip and inch."""
 
     Es: Array
     As: Array
@@ -51,11 +50,44 @@ class Columns:
     Pno: Array
     EI_gross: Array
 
+    def __init__(self, sections: list[Section], index: NDArray[Any]) -> None:
+        """Many cases share a section, so each is listed once, and `index` gives each case's place in that list."""
+        self._sections, self._section_index = sections, index
+        self._derived: dict[Hashable, Any] = {}
+        table = self.by_section(lambda section: [getattr(section, name) for name in SECTION_PROPERTIES])
+        for column, name in enumerate(SECTION_PROPERTIES):
+            setattr(self, name, table[:, [column]])
+        self.type = self.by_section(lambda section: section.type)
+        self.filled = self.by_section(lambda section: section.filled)
+        self.round = self.by_section(lambda section: section.round)
+        self.axisless = self.by_section(lambda section: section.axisless)
+
+    def by_section(self, value: Callable[[Section], Any]) -> NDArray[Any]:
+        """A value or a row of values, worked out once for each section and repeated for its cases."""
+        if value not in self._derived:
+            table = np.array([value(section) for section in self._sections])
+            self._derived[value] = table.reshape(len(self._sections), -1)[self._section_index]
+        return self._derived[value]
+
+    def counting(self, counted: Callable[[Section], Section]) -> "Sections":
+        """The sections as a code counts them, for example without the cover or the bars that are beyond its limits."""
+        if counted not in self._derived:
+            self._derived[counted] = Sections([counted(section) for section in self._sections], self._section_index)
+        return self._derived[counted]
+
+    def measured_Ec_or(self, modulus: Array) -> Array:
+        """The concrete's modulus where the user gave one, and elsewhere the one that a code prescribes."""
+        return np.where(self.by_section(_has_measured_Ec), self.Ec, modulus)
+
+
+class Columns(Sections):
+    """The properties of n cases: those of their sections and of their frames. A custom stiffness rule receives one."""
+
     def __init__(self, cases: Sequence[Case]) -> None:
         self.cases = cases
         positions: dict[Section, int] = {}
         index = np.array([positions.setdefault(case.section, len(positions)) for case in cases], int)
-        self._take_sections(list(positions), index)
+        super().__init__(list(positions), index)
         self.sway = self._by_case(lambda case: case.frame.sway)
         self.gamma = self._by_case(lambda case: case.frame.gamma)
         self.beta = self._by_case(lambda case: case.frame.beta)
@@ -71,29 +103,11 @@ class Columns:
         self.k_bottom = self._by_case(lambda case: case.spring(case.frame.G_bottom if case.frame.sway else 0))
         self.k_top = self._by_case(lambda case: case.spring(case.frame.G_top))
 
-    def _take_sections(self, sections: list[Section], index: NDArray[Any]) -> None:
-        self._sections, self._section_index = sections, index
-        self._derived: dict[Hashable, Any] = {}
-        table = self.by_section(lambda section: [getattr(section, name) for name in SECTION_PROPERTIES])
-        for column, name in enumerate(SECTION_PROPERTIES):
-            setattr(self, name, table[:, [column]])
-        self.type = self.by_section(lambda section: section.type)
-        self.filled = self.by_section(lambda section: section.filled)
-        self.round = self.by_section(lambda section: section.round)
-        self.axisless = self.by_section(lambda section: section.axisless)
-
     def _by_case(self, value: Callable[[Case], Any]) -> NDArray[Any]:
         return np.array([value(case) for case in self.cases])[:, None]
 
-    def by_section(self, value: Callable[[Section], Any]) -> NDArray[Any]:
-        """A value or a row of values, worked out once for each section and repeated for its cases."""
-        if value not in self._derived:
-            table = np.array([value(section) for section in self._sections])
-            self._derived[value] = table.reshape(len(self._sections), -1)[self._section_index]
-        return self._derived[value]
-
     def derived(self, value: Callable[["Columns"], T]) -> T:
-        """Worked out once."""
+        """The value of this function for these columns, which is kept so that it is worked out only once."""
         if value not in self._derived:
             self._derived[value] = value(self)
         return self._derived[value]
@@ -105,7 +119,7 @@ class Columns:
 
     @cached_property
     def shares(self) -> list[Array]:
-        """Of M1 about the section's own axis and about the other."""
+        """The shares of the applied moment M1 that act about the section's own axis and about the other."""
         return np.hsplit(np.array([shares(case.frame.angle or 0) for case in self.cases]), 2)
 
     @cached_property
@@ -114,21 +128,8 @@ class Columns:
         other.sustained, other._derived = 0 * self.sustained, {}
         return other
 
-    def counting(self, counted: Callable[[Section], Section]) -> "Columns":
-        """The same frames, lengths and springs, with each section as a code counts it."""
-        if counted not in self._derived:
-            other = Columns.__new__(Columns)
-            vars(other).update({name: getattr(self, name) for name in FRAME_PROPERTIES})
-            other._take_sections([counted(section) for section in self._sections], self._section_index)
-            self._derived[counted] = other
-        return self._derived[counted]
-
-    def measured_Ec_or(self, modulus: Array) -> Array:
-        """For a code with a modulus of its own."""
-        return np.where(self.by_section(_has_measured_Ec), self.Ec, modulus)
-
     def fixities(self, EI: Array, spring_factor: Array | float = 1.0) -> tuple[Array, Array]:
-        """Of the bottom and the top."""
+        """How nearly fixed the bottom and the top are, for a column of stiffness EI."""
         return fixity(spring_factor * self.k_bottom, EI / self.L), fixity(spring_factor * self.k_top, EI / self.L)
 
     @cached_property

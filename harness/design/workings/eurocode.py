@@ -24,7 +24,7 @@ def _section(v: View) -> Iterator[Step]:
     yield from materials(c, "fy", "fsk", "fck", "Ea")
     Ecm = c.measured_Ec_or(eurocode.Ecm(c.fc))
     yield Step("Ecm", "Modulus of the concrete: as given, or else by its class", "stress", Ecm, "EN 1992-1-1 Table 3.1")
-    yield Step("Ec,eff", "With creep, Ecm / (1 + φt NG,Ed / NEd)", "stress", eurocode.Ec_eff(c), "Eq. 6.41")
+    yield Step("Ec,eff", "With creep, Ecm / (1 + φt NG,Ed / NEd)", "stress", eurocode.Ec_eff(v.c), "Eq. 6.41")
 
 
 def _alpha_M(section: Section) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sidesway.design.engine.loaded import Cause, Loaded, State
 from sidesway.design.mechanics import elastic
-from sidesway.design.mechanics.columns import Columns
+from sidesway.design.mechanics.columns import Columns, Sections
 from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 
@@ -57,7 +57,7 @@ class Working:
     jump: str = "where the required moment jumps"
 
 
-def geometry(c: Columns, *symbols: str) -> Iterator[Step]:
+def geometry(c: Sections, *symbols: str) -> Iterator[Step]:
     """`symbols` are the code's own for the areas, and then the second moments, of steel, bars and concrete."""
     names, parts = ("As", "Asr", "Ac", "Is", "Isr", "Ic"), ("steel", "bars", "concrete")
     meanings = [
@@ -69,7 +69,7 @@ def geometry(c: Columns, *symbols: str) -> Iterator[Step]:
         yield Step(symbol, meaning, kind, getattr(c, name), applies=getattr(c, name) > 0)
 
 
-def materials(c: Columns, Fy: str, Fyr: str, fc: str, Es: str) -> Iterator[Step]:
+def materials(c: Sections, Fy: str, Fyr: str, fc: str, Es: str) -> Iterator[Step]:
     """Under these symbols."""
     yield Step(Fy, "Yield stress of the steel", "stress", c.Fy, applies=c.As > 0)
     yield Step(Fyr, "Yield stress of the bars", "stress", c.Fyr, applies=c.Asr > 0)

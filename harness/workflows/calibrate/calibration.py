@@ -8,16 +8,20 @@ from typing import Any
 
 import pandas as pd
 
+from sidesway.design.engine.catalogue import IN_FORCE, METHODS
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import method_toml
+from sidesway.design.engine.titles import titles
 from sidesway.models.errors import InputError
 from sidesway.reports import design_tables
+from sidesway.reports.names import Names
 from sidesway.reports.terminal import printable
 from sidesway.reports.text_tables import format_table
 from sidesway.reports.wording import FACTORED
 from sidesway.results.reliability.variability import BELOW
 
 MOST_GOVERNING = 12
+NAMES = Names(titles(METHODS[name] for name in IN_FORCE))
 OF_THE_FRONT = (
     "A rule that is named for its aim is a short fit, which may miss that aim. Its figures are what it reached."
 )
@@ -25,7 +29,7 @@ SEARCH_HEADINGS = {"known": "worst before it", "found": "worst that it found", "
 
 
 def _rounded_down(share: float) -> str:
-    """So that a share that just misses the goal does not seem to meet it."""
+    """A share is rounded down, so that one which just misses the goal does not seem to meet it."""
     return f"{math.floor(round(10 * share, 6)) / 10:g}%" if math.isfinite(share) else "none"
 
 
@@ -41,7 +45,7 @@ class Calibration:
     held_out: tuple[str, ...]
     """The sections that the fit never saw."""
     scores: pd.DataFrame
-    """Of the starting rule and this one, on the fitted and the held-out sections."""
+    """How the starting rule and this one do, on the fitted sections and on the held-out ones."""
     governing: pd.DataFrame
     """The cases that stay beyond the limit even with the most cautious coefficients, worst first."""
     cross_validation: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -90,9 +94,9 @@ class Calibration:
         return [f"The goal is missed on {words}: {miss}." for words, row in unseen for miss in self._misses(row)]
 
     def _draw(self, ax: Any) -> None:
-        from sidesway.reports import suite_figures
+        from sidesway.reports import front_figure
 
-        suite_figures.draw_front(ax, self.front, self.limit, self.method.strength == "available")
+        front_figure.draw_front(ax, self.front, NAMES, self.limit, self.method.strength == "available")
 
     def plot(self, ax: Any = None) -> Any:
         """The front, with the codes marked on it."""
@@ -105,7 +109,7 @@ class Calibration:
         """As PNG, with a PDF and a CSV file beside it."""
         from sidesway.reports import style
 
-        figure, (ax,) = style.panels(1, 1, 6, 4.2)
+        figure, (ax,) = style.panels(1, 1, 6, 4.8)
         self.plot(ax)
         return style.save_figure(figure, self.front, Path(path).parent, Path(path).stem)[0]
 
@@ -160,7 +164,7 @@ class Calibration:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class IndexCalibration(Calibration):
-    """Of a fit to β at design strength. `limit` and `worst` are then the target and the least β."""
+    """The result of a fit to β at design strength. `limit` and `worst` are then the target and the least β."""
 
     axial_mean: float | None
     reference: str
@@ -180,9 +184,9 @@ class IndexCalibration(Calibration):
             yield f"the mean β at high axial load is {row.beta_axial:.3f}, where it should be {self.axial_mean:g}"
 
     def _draw(self, ax: Any) -> None:
-        from sidesway.reports import suite_figures
+        from sidesway.reports import front_figure
 
-        suite_figures.draw_index_front(ax, self.front, self.share, self.reference)
+        front_figure.draw_index_front(ax, self.front, NAMES, self.share, self.reference)
 
     def _goal(self) -> tuple[str, str]:
         parts = [f"β at {self.limit:g} or more in {self.share:g}% of the fitted cases"]

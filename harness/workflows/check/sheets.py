@@ -9,6 +9,7 @@ import pandas as pd
 from sidesway.cases.reading.problems import some_of
 from sidesway.cases.schedule.frames import LATERAL_LOAD
 from sidesway.cases.schedule.schedule import Schedule
+from sidesway.design.engine.titles import title
 from sidesway.design.workings.calculation import working_of
 from sidesway.models.units import Array
 from sidesway.reports import check_sheets, check_tables
@@ -47,6 +48,7 @@ def write_sheets(
         ends = [{axis: moments[:3] for axis, moments in judged[other].row.moments.items()} for other in own]
         part = check_sheets.Part(
             method=method.name,
+            title=title(method),
             description=method.description.removesuffix("; at available strength"),
             case=row.case,
             written=row.written,

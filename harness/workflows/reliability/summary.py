@@ -16,6 +16,7 @@ from sidesway.inelastic.version import MODEL_VERSION
 from sidesway.models.errors import InputError, InputWarning
 from sidesway.reports import reliability_tables
 from sidesway.reports.files import write_table
+from sidesway.reports.names import IDS_ONLY, Names
 from sidesway.results import binning
 from sidesway.results.folder import Results, as_results
 from sidesway.results.reliability.elasticities import FOLDER, Elasticities
@@ -56,11 +57,12 @@ class Reliability:
     """Those that were used, with their sources."""
     targets: pd.DataFrame = field(default_factory=pd.DataFrame)
     """As `factors`, for each of the targets 2.6, 3.0 and 3.5."""
+    names: Names = field(default=IDS_ONLY, repr=False)
 
     def format(self, style: str = "text") -> str:
         """As text, markdown or latex; csv gives the bins alone."""
         tables = self.bins, self.reasons, self.factors, self.targets, self.sensitivity, self.statistics
-        return reliability_tables.summary(*tables, self.target, style)
+        return reliability_tables.summary(*tables, self.target, style, self.names)
 
     def plot(self, ax: Any = None, family: str | None = None, method: str | None = None) -> Any:
         """One family and method, by default the first, as a heat map on matplotlib axes."""
@@ -68,7 +70,7 @@ class Reliability:
 
         chosen = family or self.bins.family[0], method or self.bins.method[0]
         shading = suite_figures.index_shading(self.target)
-        suite_figures.draw_bins(ax := ax or style.new_axes(), self.bins, self.reasons, *chosen, shading)
+        suite_figures.draw_bins(ax := ax or style.new_axes(), self.bins, self.reasons, self.names, *chosen, shading)
         return ax
 
     def __str__(self) -> str:
@@ -123,7 +125,7 @@ def _cases(one: Assessment, variability: Variability) -> pd.DataFrame:
 
 
 def further_analyses(results: Results, wanted: np.ndarray, execution: Execution) -> Elasticities:
-    """Of these cases of a folder, made or resumed."""
+    """Make or resume the analyses that β needs, for the `wanted` cases of a folder."""
     tables, provenance = results._tables, results.provenance
     if thin := sum(not case.section.compact and case.section.model == "benchmark" for case in tables.case_list):
         message = f"{thin:,} cases have thin walls and the benchmark model has no local buckling"
@@ -176,6 +178,8 @@ def reliability(
     targets = by_target[by_target.target.isin(BELOW.values())].reset_index(drop=True)
     bins, reasons = binning.least_by_bin(cases, "beta", binning.EDGES, ignore_scope)
     used = _statistics(statistics, results, {method.name: method.scope for method in chosen})
-    study = Reliability(results.folder, target, cases, bins, reasons, factors, sensitivity, used, targets)
+    study = Reliability(
+        results.folder, target, cases, bins, reasons, factors, sensitivity, used, targets, results._names(chosen)
+    )
     _write(study, results)
     return study

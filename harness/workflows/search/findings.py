@@ -76,7 +76,7 @@ def summary(results: Results, style: str) -> str:
     findings, method, tables = Findings.from_data(about["findings"]), results._plan.methods[0], results._tables
     design, apart = results._judged(method, nine_points=False)[0], RULES.apart.get(method.scope)
     facts = search_tables.Facts(
-        method=about["method"],
+        method=results._names([method]).method(about["method"]),
         space=results._plan.suite,
         seed=about["seed"],
         budget=about["budget"],

@@ -42,7 +42,7 @@ TRAITS = {
     "depth_over_width": Trait("depth over width", 0.25),
     "tie_spacing": Trait("tie spacing", 2, "size"),
     "lambda_oe": Trait("slenderness λoe", 0.1),
-    "beta": Trait("end moment ratio β", 0.25),
+    "beta": Trait("end moment ratio", 0.25),
     "gamma": Trait("leaning load γ", 0.5),
     "G": Trait("G at the stiffer end", 0.5),
     "angle": Trait("angle of the loads", 5),

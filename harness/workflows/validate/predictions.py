@@ -22,10 +22,16 @@ from sidesway.inelastic.curve import beam, eccentric_column, interaction_curve
 from sidesway.inelastic.points import POINTS, Point
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.tubes import Tube
-from sidesway.models.units import Array
+from sidesway.models.units import KN, METRE, MPA, Array
 from sidesway.runner.tasks import Task
 
 # Small enough that the sections' geometry stays cached from one method to the next.
+METRIC = {
+    **dict.fromkeys(("P_test", "P_inelastic"), ("kN", KN)),
+    **dict.fromkeys(("M_test", "M_inelastic"), ("kNm", KN * METRE)),
+    **dict.fromkeys(("fc", "Fy"), ("MPa", MPA)),
+}
+"""These columns are in kip and inch, and each is repeated in a metric unit, which ends its name."""
 BATCH = 200
 LEAST_RATIO, GREATEST_RATIO = 1 / 3, 5.0
 """Of test over model. Beyond these a row holds a slip: even ends that are fixed unawares only quadruple a strength."""
@@ -208,4 +214,5 @@ def specimen_table(
         if readable := [i for i in positions if i in points]:
             part = part.join(design_ratios([specimens[i] for i in readable], methods, margins).set_axis(readable))
         parts.append(part)
-    return pd.concat(parts)
+    table = pd.concat(parts)
+    return table.assign(**{f"{name}_{unit}": table[name] / size for name, (unit, size) in METRIC.items()})

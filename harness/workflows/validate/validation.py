@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from sidesway.cases.specimens.database import Reader
 from sidesway.cases.specimens.layout import Answers
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.engine.method_file import Methods, resolve_methods
+from sidesway.design.engine.titles import titles
 from sidesway.models.errors import InputError, InputWarning, look_up
 from sidesway.models.laws import MODELS
 from sidesway.reports import validation_report
@@ -35,7 +36,12 @@ class Validation:
     columns: tuple[str, ...] = ()
     """For each table, how its columns were understood and which were not used."""
     methods: tuple[str, ...] = ()
-    """Those that were asked for by name, whose statistics are printed beside the model's."""
+    """The design methods that were asked for by name, whose statistics are printed beside the model's."""
+    titles: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    def _summary(self, style: str) -> str:
+        methods = {name: self.titles.get(name, name) for name in self.methods}
+        return validation_report.summary(self.specimens, self.statistics, methods, style)
 
     def plot(self, ax: Any = None, against: str = "slenderness") -> Any:
         """Test over inelastic strength against slenderness, wall_slenderness, fc or e_over_depth."""
@@ -43,11 +49,11 @@ class Validation:
         return ax
 
     def __str__(self) -> str:
-        summary = validation_report.summary(self.specimens, self.statistics, self.methods, "text")
+        summary = self._summary("text")
         return printable("\n".join([*self.columns, "", summary]))
 
     def _repr_html_(self) -> str:
-        return validation_report.summary(self.specimens, self.statistics, self.methods, "html")
+        return self._summary("html")
 
 
 def _sources(files: Any) -> list[Any]:
@@ -112,13 +118,18 @@ def validate(
         Path("results", "validation" if model == "benchmark" else f"validation-{model}") if out is None else Path(out)
     )
     readable = [position for position, specimen in enumerate(specimens) if specimen.section]
-    names = ", ".join(source.name if isinstance(source, Path) else "DataFrame" for source in sources)
-    inputs = {"files": names, "cube_factor": reader.cube_factor, "model": model}
+    file_names = ", ".join(source.name if isinstance(source, Path) else "DataFrame" for source in sources)
+    inputs = {"files": file_names, "cube_factor": reader.cube_factor, "model": model}
     run = run_batch("validation", [as_task(specimens[i], solver) for i in readable], inputs, folder, execution)
     with open_store(folder) as store:
         points = {i: prediction(specimens[i], found) for i, found in zip(readable, store.points(run.keys), strict=True)}
     table = specimen_table(specimens, points, chosen, margins=bool(methods))
-    judged = tuple(method.name for method in chosen)
-    result = Validation(folder, table, statistics(table, judged), tuple(reader.accounts), judged if methods else ())
-    validation_report.write(folder, result.specimens, result.statistics, result.columns, {**inputs, **run.provenance})
+    names = titles(chosen)
+    judged = tuple(names)
+    result = Validation(
+        folder, table, statistics(table, judged), tuple(reader.accounts), judged if methods else (), names
+    )
+    validation_report.write(
+        folder, result.specimens, result.statistics, result.columns, names, {**inputs, **run.provenance}
+    )
     return result
