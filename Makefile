@@ -1,8 +1,11 @@
 PYTHON ?= python3
 SUITE ?= quick
-# The paper's two suites judge its own methods by default, so these put the codes in force before them. ACI 318-19 is
-# not among them because it has no composite columns. Every other suite is judged by the methods that it names.
-METHODS ?= $(if $(filter quick paper,$(SUITE)),aisc2022-da en1994-2004 aisc2010-da aisc2016-da)
+# These three suites name only the paper's methods, so the codes in force that cover them are put first. ACI 318-19 has
+# no composite columns. Every other suite is judged by the methods that it names.
+METHODS.quick = aisc2022-da en1994-2004 aisc2010-da aisc2016-da
+METHODS.paper = $(METHODS.quick)
+METHODS.steel = aisc2022-da aisc2010-da aisc2016-da
+METHODS ?= $(METHODS.$(SUITE))
 VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := harness models cases reports

@@ -1,48 +1,46 @@
-"""The numbers that docs/findings.md sets beside the text of Denavit et al. (2016).
+"""Write the manual's findings again: every table between its markers, and every figure in docs/images.
 
-Usage: python benchmarks/findings.py DIR
+It analyses whatever DIR does not hold yet. From an empty folder that takes about three hours on two cores, and it
+resumes if it is stopped. It ends by naming the tables that changed, so that the sentences around them can be reread.
 """
 
-import sys
+import argparse
+import warnings
+from pathlib import Path
 
-import pandas as pd
+from parts import amendments, codes, drawings, effects, laboratory, paper, rule, studies, worst
+from parts.analyses import Analyses
+from parts.manual import Manual
 
-import sidesway
-
-DIRECT = ["aisc2010-da", "aisc2016-da"]
-REMEDIES = ["aisc2016-da-tau0.4", "aisc2016-da-bare-steel", "aisc2016-da-tau1"]
-EFFECTIVE_LENGTH = ["aisc2010-el", "aisc2016-el", "aisc2016-el-h1"]
-
-
-def show(title: str, table: pd.DataFrame | pd.Series) -> None:
-    print(f"\n{title}\n{table.round(1).to_string()}")
+PARTS = {
+    module.__name__.removeprefix("parts."): module.write
+    for module in (drawings, codes, worst, effects, rule, amendments, laboratory, paper, studies)
+}
 
 
-def main(folder: str) -> None:
-    results = sidesway.load(folder, nine_points=True)
-    cases = results.export("cases")
-    show("Limit types", results.export("curves").query("source == 'inelastic'").limit.value_counts())
-    show("Mn over inelastic (%)", (100 * (cases.Mn / cases.M_inelastic - 1)).groupby(cases.family).agg(["min", "max"]))
-
-    methods = [*DIRECT, *(f"{name}-available" for name in DIRECT), *REMEDIES, *EFFECTIVE_LENGTH]
-    errors = results.export("errors", methods).merge(cases[["section", "frame", "Pn_inelastic"]])
-    phi = errors.method.str.endswith("available").map({True: 0.75, False: 1.0})
-    errors = errors.assign(axial=100 * (errors.Pmax / (phi * errors.Pn_inelastic) - 1), unsafe=-100 * errors.eps_min)
-    direct = errors[errors.method.str.contains(r"da(?:-available)?$")]
-    for title, rows in (("all", direct), ("λoe above 2", direct[direct.lambda_oe > 2])):
-        show(f"Pmax over inelastic (%), {title}", rows.groupby(["method", "family"]).axial.agg(["median", "max"]))
-    show("Share of cases (%) with Pmax on the safe side", 100 * (direct.axial <= 0).groupby(direct.method).mean())
-
-    sensitive = errors.query("method == 'aisc2016-da'").set_index(["section", "frame"]).stability_sensitive
-    errors = errors.join(sensitive.rename("sensitive"), on=["section", "frame"])
-    show("Stability-sensitive under aisc2016-da", sensitive.value_counts())
-    show("Worst (%)", errors.pivot_table("unsafe", ["sensitive", "method"], "family", "max"))
-    unsafe = errors.query("method == 'aisc2016-da' and not sensitive").nlargest(3, "unsafe")
-    show("Worst that are not sensitive", unsafe[["section", "frame", "lambda_oe", "unsafe"]])
-    ranges = ["eps_axial", "eps_intermediate", "eps_moment"]
-    show("Worst by range (%), SRCw", -100 * errors[errors.family == "SRCw"].groupby("method")[ranges].min())
-    show("Worst by range (%), all", -100 * errors.groupby("method")[ranges].min())
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", metavar="DIR", type=Path, help="where the analyses are kept")
+    parser.add_argument("parts", metavar="PART", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
+    parser.add_argument("--tests", metavar="FILE", nargs="+", default=[], help="the tables of laboratory tests")
+    parser.add_argument("--scale", type=float, default=1.0, help="a factor on the size of every sample and search")
+    parser.add_argument("--into", type=Path, default=Path(__file__).parent.parent, help="the clone to write into")
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
+        parser.error(f"there is no part {unknown.pop()!r}; choose from {', '.join(PARTS)}")
+    if "laboratory" in given.parts and not given.tests:
+        parser.error("the part laboratory needs the tables of tests, as --tests FILE...")
+    warnings.filterwarnings("ignore", ".*(noncompact|calibrate: |latest run|do not rank|check its unit|as in a suite)")
+    analyses, manual = Analyses(given.folder, given.scale, tuple(given.tests)), Manual(given.into)
+    for name in given.parts or PARTS:
+        if name == "laboratory" and not given.tests:
+            print("laboratory: left as it is, since no --tests were given")
+            continue
+        PARTS[name](analyses, manual)
+        manual.record(name, analyses.basis)
+        print(f"{name}: written", flush=True)
+    print(f"Tables that changed: {', '.join(manual.changed) or 'none'}.")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

@@ -1,4 +1,4 @@
-"""Where is a column design method unsafe, and by how much? docs/python.md describes this API."""
+"""Where is a column design method unsafe, and by how much? docs/reference/python.md describes this API."""
 
 import importlib
 from typing import TYPE_CHECKING, Any

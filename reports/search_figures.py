@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
@@ -48,7 +49,7 @@ def draw_error_map(ax: Any, cases: pd.DataFrame, title: str) -> None:
     )
 
 
-def save_error_map(table: pd.DataFrame, kinds: Mapping[str, str], method: str, folder: Path, name: str) -> list[Path]:
+def error_map_figure(table: pd.DataFrame, kinds: Mapping[str, str], method: str) -> Figure:
     families = list(table.groupby("family"))
     figure, axes = panels_for(len(families), per_row=2, width=4.6 if families[1:] else 7)
     for ax, (family, cases) in zip(axes, families, strict=True):
@@ -62,4 +63,9 @@ def save_error_map(table: pd.DataFrame, kinds: Mapping[str, str], method: str, f
     )
     shared_legend(figure, keys)
     figure.suptitle(literal(method), size=11)
+    return figure
+
+
+def save_error_map(table: pd.DataFrame, kinds: Mapping[str, str], method: str, folder: Path, name: str) -> list[Path]:
+    figure = error_map_figure(table, kinds, method)
     return save_figure(figure, table.drop(columns=["x_otherwise", "y_otherwise"]), folder, name)

@@ -41,7 +41,7 @@ STARTS = r"(?:sidesway|make|python|pip|source) |\.ci/run"
 PRINTS = {
     "run": "judged, 0 failed",
     "search": "The worst column found",
-    "trace": "Least ε",
+    "trace": "Unsafe by (%), at worst in each range",
     "bins": "Cases: ",
     "compare": "Unconservative error of each method",
     "compare --design": "At design strength, on the same cases",
@@ -53,23 +53,18 @@ PRINTS = {
     "report": "index.html",
     "study": "Summary: ",
     "validate": "Test over model averages",
-    "codes.py": "Loss of axial strength",
     "convergence.py": "60 strips: each case's largest change",
     "drawn.py": "{'ok': 2}",
     "extensions.py": "creep, braced frames: ",
-    "findings.py": "Worst by range (%), all",
+    "findings.py": "Tables that changed: ",
     "page.py": "a case: median",
     "paper.py": "calibrate: ",
-    "uniform.py": "mean β, high axial",
-    "amendments.py": "| all three |",
-    "refined.py": "Model errors for variability.toml",
     "reliability.py": "largest gap",
     "resolution.py": "as stored: 100.0% within",
     "scaling.py": "a worker's memory",
     "scattered.py": "times as fast",
     "schedule.py": "Against five times finer steps",
     "search.py": "each search took to pass it",
-    "worst.py": "For the findings: aci-",
     "solver.py": "speed ratio",
     "tension.py": "against Newmark",
     "aci369.py": "tests. Left out: ",
@@ -86,9 +81,6 @@ SMALLER = {
     "scattered.py": ["1", "8"],
     "schedule.py": ["bench", "1"],
     "search.py": ["bench", "1", "1", "2"],
-    "worst.py": ["bench", "1"],
-    "uniform.py": ["bench", "1"],
-    "amendments.py": ["bench", "1"],
     "solver.py": ["1"],
     "breaks.py": ["check"],
     "aci369.py": ["rc.csv", "circular.csv"],
@@ -130,7 +122,8 @@ def spelt_out(line):
             [{"DIR": "bench", "FILE...": "CCFT_tests.csv"}.get(w, w) for w in words[2:]],
         )
         smaller = SMALLER.get(script, [])
-        return ("python", script, *smaller, *given[len(smaller) :])
+        elsewhere = ["--scale", "0.001", "--into", "clone"] * (script == "findings.py")
+        return ("python", script, *smaller, *given[len(smaller) :], *elsewhere)
     names = {"DIR": "results/quick", "SUITE": "quick", "FILE": "tower.toml"}
     smaller = {"study": ["--quick"], "search": ["--budget", "1"]}.get(words[1], []) if words[0] == "sidesway" else []
     smaller = ["--rounds", "1", "--budget", "1", "--fit", "phi_moment"] if "--rounds" in words else smaller
@@ -187,10 +180,11 @@ def coarse_meshes(few_cases, monkeypatch):
 @pytest.fixture
 def users_files(write, tmp_path):
     """Those that the manual's commands name."""
-    files = [*blocks("example.md", "toml"), *blocks("example.md", "csv"), blocks("formulas.md", "toml")[0]]
+    files = [*blocks("own-columns.md", "toml"), *blocks("own-columns.md", "csv"), *blocks("fit.md", "toml")]
     for name, text in zip(("tower.toml", "flat.toml", "columns.csv", "mine.toml"), files, strict=True):
         write(name, text)
     write("schedule.csv", blocks("check.md", "csv")[0])
+    write("tests.csv", *blocks("validate.md", "csv"))
     write("tubes.toml", *blocks("search.md", "toml"))
     common, values = "Author,Fy (MPa),fc (MPa),L (mm),Pexp (kN)", "A,350,40,1500"
     write("CCFT_tests.csv", f"{common},D (mm),t (mm)\n{values},1200,150,4\nC{values[1:]},1500,170,4")
@@ -252,12 +246,13 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
     _, script, *arguments = words
     if not (script in SMALLER and arguments[0].isdigit()):
         request.getfixturevalue("few_cases")
-    if script in ("worst.py", "uniform.py", "amendments.py"):
-        # They search many times. Confirming a column is slow, and the search's own tests do it.
-        monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 0)
-    if script in ("uniform.py", "codes.py", "amendments.py", "worst.py", "search.py", "paper.py"):
+    if script in ("findings.py", "search.py", "paper.py"):
         request.getfixturevalue("coarse_meshes")
-    if script == "uniform.py":
+    if script == "findings.py":
+        shutil.copytree(ROOT / "docs", tmp_path / "clone/docs", ignore=shutil.ignore_patterns("images"))
+        shutil.copy(ROOT / "README.md", tmp_path / "clone")
+        # It searches many times. Confirming a column is slow, and the search's own tests do it.
+        monkeypatch.setattr("sidesway.workflows.search.confirm.MOST_TRIED", 0)
         # Its fits' fronts and folds, and most of its slow suites, add nothing to what other tests show.
         monkeypatch.setitem(globals(), "FEW", 1)
         monkeypatch.setattr(Fit, "other_aims", lambda fit: ())
@@ -308,8 +303,9 @@ def test_commands_that_set_up_or_run_these_tests(words):
 
 
 def test_the_worked_example_prints_what_the_page_shows(users_files, cli):
-    _, bins, from_table = (cli(*words[1:]).stdout for words in map(spelt_out, commands("example.md")[:3]))
-    (shown,) = blocks("example.md", "text")
+    _, bins, from_table = (cli(*words[1:]).stdout for words in map(spelt_out, commands("own-columns.md")[:3]))
+    (shown,) = blocks("own-columns.md", "text")
+    bins = bins.partition("\n\n")[2].partition("\n\nHow to read this")[0]
     assert re.sub(NUMBER, "", bins).split() == re.sub(NUMBER, "", shown).split()
     ours, documented = (list(map(float, re.findall(NUMBER, text))) for text in (bins, shown))
     assert ours == pytest.approx(documented, abs=0.11)
@@ -337,7 +333,7 @@ def test_the_converters_other_reading_of_a_shear(users_files, tmp_path, monkeypa
 
 
 def test_the_example_of_a_table_of_tests(write, tmp_path):
-    found = sidesway.validate(write("t.csv", *blocks("validation.md", "text")), methods="aisc2022-da", out=tmp_path)
+    found = sidesway.validate(write("t.csv", *blocks("test-tables.md", "text")), methods="aisc2022-da", out=tmp_path)
     assert found.specimens.loading.tolist() == ["cantilever", "biaxial", "concentric"]
     assert found.specimens.ratio.between(0.85, 1.25).all()
 
@@ -356,7 +352,7 @@ def test_cluster_example_with_a_local_cluster_in_place_of_slurm(few_cases, sched
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setitem(sys.modules, "dask_jobqueue", types.SimpleNamespace(SLURMCluster=cluster))
-    exec(*blocks("running.md", "python"), {})
+    exec(*blocks("commands.md", "python"), {})
     assert "judged, 0 failed" in capsys.readouterr().out
 
 
@@ -368,12 +364,46 @@ def test_examples_of_method_files_and_statistics(write, small_run):
 
 def test_no_example_is_left_out():
     counts = {(page, kind): len(blocks(page, kind)) for page in PAGES for kind in ("python", "toml", "csv")}
-    here = {"python.md", "running.md", "example.md", "formulas.md", "reliability.md", "search.md", "uniform.md"}
-    assert {page for (page, _), count in counts.items() if count} == here | {"architecture.md", "check.md"}
+    here = {"python.md", "commands.md", "own-columns.md", "formulas.md", "reliability.md", "search.md", "uniform.md"}
+    assert {page for (page, _), count in counts.items() if count} == here | {
+        "architecture.md",
+        "check.md",
+        "fit.md",
+        "validate.md",
+    }
 
 
 def test_links_lead_somewhere():
-    links = [
-        (page, to) for page in PAGES.values() for to in re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
-    ]
-    assert links and [(page.name, to) for page, to in links if not (page.parent / to).exists()] == []
+    def anchors(page):
+        headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    broken, count = [], 0
+    for page in PAGES.values():
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target, count = page.parent / path if path else page, count + 1
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append((page.name, path, anchor))
+    assert count and broken == []
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES["README.md"].read_text("utf-8")
+    assert [name for name in PAGES if f"/{name})" not in readme] == ["README.md"]
+
+
+def test_make_run_judges_the_codes_in_force_and_windows_does_the_same():
+    by_make = run_by_make(["make", "run"])
+    assert {"aisc2022-da", "en1994-2004", "aisc2010-da", "aisc2016-da"} < set(by_make)
+    assert "--method" not in run_by_make(["make", "run", "SUITE=rc"])
+    *set_up, run = blocks("README.md", "powershell")[0].splitlines()
+    assert run.replace(" -m ", " --method ").removeprefix(".venv\\Scripts\\").split() == by_make
+    assert set_up[-1].endswith("pip install .")
+
+
+def test_the_first_job_prints_what_its_page_shows(cli):
+    """The whole suite is slow, so this runs only its worst case."""
+    (shown,) = blocks("benchmark.md", "text")
+    printed = cli("run", "quick", "--case", "SRCw-BB-4:sway-A-0.22-g3", "--method", "aisc2022-da").stdout
+    start, worst = re.match(r"(.*?: Unsafe by over 5%).*(by [\d.]+% at)", shown).groups()
+    assert start in printed and worst in " ".join(printed.split())

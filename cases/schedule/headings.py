@@ -133,7 +133,8 @@ def _meaning_of_y(headings: Sequence[Heading]) -> set[str]:
 def _unknown(name: str) -> str:
     if folded(name) == "ed":
         return "is half of a heading such as My,Ed; between commas put that in quotes, or write My_Ed"
-    return f"{unknown_name('heading', name, _SUGGESTED, 0.7)}. docs/check.md lists them; one headed `notes` is not read"
+    advice = "docs/reference/schedule.md lists them; one headed `notes` is not read"
+    return f"{unknown_name('heading', name, _SUGGESTED, 0.7)}. {advice}"
 
 
 def understood(names: Sequence[str]) -> tuple[dict[str, Heading], list[tuple[str, str]]]:

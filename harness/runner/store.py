@@ -1,4 +1,4 @@
-"""The SQLite file of a results folder. docs/results.md describes its format."""
+"""The SQLite file of a results folder. docs/reference/results.md describes its format."""
 
 import contextlib
 import json

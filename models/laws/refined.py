@@ -1,6 +1,6 @@
 """The laws that laboratory tests bear out: local buckling and confinement in tubes, and tension in exposed concrete.
 
-docs/model.md gives the sources, and docs/validation.md the fit.
+docs/reference/model.md gives the sources, and docs/findings/laboratory.md the fit.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""The rule `uniform`, as docs/uniform.md states it."""
+"""The rule `uniform`, as docs/findings/uniform.md states it."""
 
 import contextlib
 import math
@@ -27,7 +27,7 @@ HARD = ROOT / "benchmarks" / "hard-columns.toml"
 
 
 def test_the_manual_gives_its_coefficients():
-    table = (ROOT / "docs" / "uniform.md").read_text("utf-8").partition("| Step |")[2].partition("\n\n")[0]
+    table = (ROOT / "docs" / "findings" / "uniform.md").read_text("utf-8").partition("| Step |")[2].partition("\n\n")[0]
     assert sorted(map(float, re.findall(r"\*\*([\d.]+)\*\*", table))) == sorted(
         one.start for one in RULE.coefficients.values()
     )

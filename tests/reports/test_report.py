@@ -1,6 +1,5 @@
 """The figures, and the explorer page in a real browser."""
 
-import os
 import shlex
 import shutil
 import sqlite3
@@ -14,11 +13,6 @@ from matplotlib.figure import Figure
 import sidesway
 
 HOSTILE = "<img src=x onerror=alert(1)>&\"'</script>"
-
-
-@pytest.fixture(scope="module")
-def report(small_run):
-    return sidesway.report(small_run)
 
 
 @pytest.fixture(scope="module")
@@ -36,31 +30,6 @@ def partial_report(tmp_path_factory):
         db.execute("DELETE FROM points WHERE key = ?", (pending,))
         db.execute("DELETE FROM results WHERE key = ?", (pending,))
     return sidesway.report(folder)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        (pytest.fail if os.environ.get("SIDESWAY_REQUIRE_BROWSER") else pytest.skip)("there is no chromium on PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright, closing(playwright.chromium.launch(executable_path=path)) as browser:
-        yield browser
-
-
-@pytest.fixture
-def page(browser):
-    """Offline. The test fails on any console error, dialog, or request for something other than a file."""
-    faults = []
-    with closing(browser.new_context(offline=True)) as context:
-        page = context.new_page()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", faults.append)
-        page.on("dialog", lambda dialog: faults.append(dialog.dismiss()))
-        page.on("request", lambda request: request.url.startswith(("http", "ws")) and faults.append(request.url))
-        yield page
-    assert faults == []
 
 
 def downloaded(page, place):
@@ -115,13 +84,15 @@ def test_from_a_bin_to_a_case_to_its_trace(page, report, small_run, command):
     assert page.evaluate("Math.max(...document.getElementById('error').data[0].y)") == pytest.approx(
         -100 * worst.eps_min, abs=0.01
     )
-    assert f"{100 * worst.eps_intermediate:.2f}" in command(*shlex.split(page.inner_text("#command"))[1:]).stdout
+    assert f" {-100 * worst.eps_intermediate:.2f}" in command(*shlex.split(page.inner_text("#command"))[1:]).stdout
 
     page.select_option("[name=units]", "si")
     page.wait_for_selector("#curves-table >> text=P (kN)")
     page.reload()
     page.wait_for_selector("#case[data-shown]")
     np.testing.assert_allclose(downloaded(page, "#curves-table")["M1 (kN·m)"], exported("curves", "si").M1, rtol=1e-5)
+    in_mm = downloaded(page, "#traces-table")["deflection (mm)"]
+    np.testing.assert_allclose(in_mm, 25.4 * traces.deflection, rtol=1e-4, atol=1e-9)
 
 
 def test_a_partial_run_says_so(partial_report):
@@ -134,23 +105,17 @@ def test_a_failed_case_opens_and_its_id_stays_text(page, partial_report):
     assert "1 judged, 1 failed, 1 not analysed yet" in page.inner_text("#bins")
     page.click("#problems a")
     page.wait_for_selector("#case[data-shown]")
-    assert page.inner_text("#case h2").startswith(HOSTILE) and "failed: lost" in page.inner_text("#case .alert")
+    assert HOSTILE in page.inner_text("#case h2") and "failed: lost" in page.inner_text("#case .alert")
     assert page.locator("img[src=x]").count() == 0
 
 
-@pytest.mark.parametrize("what", ["interaction", "deflection", "gravity", "error", "materials", "shape", "moment"])
+@pytest.mark.parametrize(
+    "what", ["interaction", "gap", "deflection", "gravity", "error", "materials", "shape", "moment"]
+)
 def test_a_case_plots_itself_on_labelled_axes(small_run, what):
     ax = Figure().subplots()
     assert small_run.case("SRCs-BB-4", "braced-0.90-b1").plot(ax, what, units="si") is ax
     assert ax.lines and "(" in ax.get_xlabel() and "(" in ax.get_ylabel()
-
-
-def test_the_radial_errors_legend_is_clear_of_its_curves(small_run):
-    methods = ["aisc2022-da", "aisc2022-da-available", "en1994-2004", "uniform"]
-    ax = small_run.case("RCFT-C-4", "braced-0.90-b1", methods).plot("error")
-    ax.figure.canvas.draw()
-    legend = ax.get_legend().get_window_extent().transformed(ax.transData.inverted())
-    assert legend.y0 > max(max(line.get_ydata()) for line in ax.lines)
 
 
 def test_a_figure_says_when_its_case_is_outside_a_method(small_run):

@@ -95,8 +95,8 @@ def _formulas_in(field: str, value: Any) -> Iterator[tuple[str, str]]:
 class Method(Settings):
     """What an engineer would do. The defaults are an unreduced second-order analysis with K = 1.
 
-    docs/formulas.md describes every field. `stiffness` may also be a function from `Columns` to EI in kip·in².
-    With `based_on`, the name of a built-in method, that method supplies the defaults.
+    docs/reference/formulas.md describes every field. `stiffness` may also be a function from `Columns` to EI in
+    kip·in². With `based_on`, the name of a built-in method, that method supplies the defaults.
     """
 
     name: str

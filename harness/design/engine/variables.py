@@ -1,4 +1,4 @@
-"""What a formula may speak of, in kip and inch. docs/formulas.md lists these."""
+"""What a formula may speak of, in kip and inch. docs/reference/formulas.md lists these."""
 
 from collections.abc import Callable
 from typing import Any

@@ -22,8 +22,13 @@ from sidesway.results.reliability.variability import BELOW
 
 MOST_GOVERNING = 12
 NAMES = Names(titles(METHODS[name] for name in IN_FORCE))
+OF_THE_SCORES = (
+    "The first row is the rule as you gave it, and `calibrated` has the fitted coefficients. In cross-validation, each\n"
+    "section is judged by a fit that left it out."
+)
 OF_THE_FRONT = (
-    "A rule that is named for its aim is a short fit, which may miss that aim. Its figures are what it reached."
+    "The front is the best that this form of rule does at other levels of safety. A rule that is named for its aim is\n"
+    "a short fit, which may miss that aim. Its figures are what it reached."
 )
 SEARCH_HEADINGS = {"known": "worst before it", "found": "worst that it found", "worse": "refitted"}
 
@@ -131,9 +136,11 @@ class Calibration:
     def _tables(self, style: str) -> Iterator[str]:
         basis = f", {FACTORED}" * (self.method.strength == "available")
         scores = pd.concat([self.scores, self.cross_validation])
-        yield format_table(scores, style, f"Errors (%){basis}", number_format=".2f")
+        headings = {"within_limit": f"cases within {self.limit:g}%", "beyond_limit": f"cases {self._beyond()}"}
+        headings |= {"worst": "unsafe at worst", "mean_conservative": "strength wasted"}
+        yield format_table(scores, style, f"Errors (%){basis}", OF_THE_SCORES, headings, ".2f")
         yield format_table(
-            self.front, style, "Safety against waste (%), on the fitted cases", OF_THE_FRONT, number_format=".1f"
+            self.front, style, "Safety against waste (%), on the fitted cases", OF_THE_FRONT, headings, ".1f"
         )
 
     def _beyond(self) -> str:
