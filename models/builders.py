@@ -40,7 +40,7 @@ class Plane(NamedTuple):
     sign: float
     """Turns a rotation or moment in `about` into that of the two-dimensional frame."""
     share: float
-    """Of the loads."""
+    """The share of the loads that acts in this plane."""
 
 
 def planes(angle: float | None) -> list[Plane]:
@@ -129,11 +129,11 @@ class FrameModel:
     offsets: list[float]
     """Of each node of the column, in the plane of the imperfections."""
     bow_angle: float | None
-    """Of that plane from the section's own, in degrees."""
+    """The angle of that plane from the section's own, in degrees."""
     gravity: list[Load]
-    """For P = 1."""
+    """The nodal loads that make an axial load P of 1."""
     lateral: list[Load]
-    """For M1 = 1."""
+    """The nodal loads that make an applied moment M1 of 1."""
 
     @property
     def top(self) -> int:
@@ -141,7 +141,7 @@ class FrameModel:
 
 
 def initial_offsets(case: Case, height: Array) -> list[float]:
-    """At these shares of the length."""
+    """How far the imperfections move the column sideways, at these shares of its length."""
     frame = case.frame
     bow = frame.out_of_straightness * np.sin(np.pi * height)
     if not frame.sway:

@@ -104,7 +104,7 @@ class Case:
         return Case(self.section.crosswise, replace(self.across, angle=self.frame.angle), self.frame)
 
     def with_section(self, section: Section) -> "Case":
-        """At the same length."""
+        """The case with another section, at the same length."""
         return Case(section, replace(self.frame, length=self.L, slenderness=None, L_over_r=None), self.across)
 
     @property

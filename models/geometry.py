@@ -58,7 +58,7 @@ def rounded_rectangle(width: float, height: float, radius: float) -> Shape:
 
 @lru_cache(maxsize=KEPT_SHAPES)
 def turned(shape: Shape) -> Shape:
-    """With x and y exchanged, for bending about the other axis."""
+    """The shape with x and y exchanged, for bending about the other axis."""
     return shapely.transform(shape, lambda points: points[:, ::-1])
 
 

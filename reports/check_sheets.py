@@ -108,7 +108,7 @@ def _plot(part: Part, units: UnitSystem) -> dict[str, Any] | None:
         return list(zip(x(values[0]), y(values[1]), strict=True))
 
     def path(values: Array) -> str:
-        """With a gap where an analysis failed."""
+        """The points as an SVG path, with a gap where an analysis failed."""
         runs = (run for found, run in groupby(points(values), lambda at: not math.isnan(at[0])) if found)
         return "".join("M" + " ".join(f"{a},{b}" for a, b in run) for run in runs)
 

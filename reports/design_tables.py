@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sidesway.reports.names import Names
+from sidesway.reports.names import IDS_ONLY, Names
 from sidesway.reports.text_tables import format_table
 
 HEADINGS = {
@@ -36,7 +36,7 @@ def kept_below_limits(table: pd.DataFrame, *more_targets: float | None) -> pd.Da
     return shown
 
 
-def design_table(table: pd.DataFrame, model: str, style: str, names: Names) -> str:
+def design_table(table: pd.DataFrame, model: str, style: str, names: Names = IDS_ONLY) -> str:
     if style == "csv":
         return format_table(table, style)
     footer = KEY.format(first=table.method[0]) + OF_BETA * bool(table.beta_mean.notna().any())

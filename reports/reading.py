@@ -69,13 +69,13 @@ def _of_length(shares: Iterable[float]) -> str:
 
 def assumptions(cases: Sequence[Case]) -> Iterator[str]:
     """What the model takes for granted in these cases."""
-    frames = {case.frame for case in cases}
+    frames = {frame for case in cases for frame in (case.frame, case.across) if frame}
     plumb = {frame.out_of_plumb for frame in frames if frame.sway}
     leaning = f", and a frame that can sway is {_of_length(plumb)} out of plumb" if plumb else ""
     yield f"A column of length L is bowed by {_of_length({frame.out_of_straightness for frame in frames})}{leaning}."
     yield "The materials have exactly their stated strengths, and the column fails at the first peak of its load."
     yield from (LEFT_OUT[model] for model in dict.fromkeys(case.section.model for case in cases) if model in LEFT_OUT)
-    if any(frame.angle is None for frame in frames):
+    if any(case.frame.angle is None for case in cases):
         some = "A case without an angle" if any(frame.angle is not None for frame in frames) else "Each column"
         yield f"{some} bends in one plane, as if it were braced about its other axis."
     creep = "" if any(frame.sustained and frame.creep for frame in frames) else "creep, "

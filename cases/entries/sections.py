@@ -51,7 +51,7 @@ class SectionEntry(Unreinforced):
         return Fy if isinstance(Fy := getattr(self, "Fy", None), SteelGrade) else None
 
     def _shape_dimensions(self, table: str) -> dict[str, float]:
-        """From the named shape or from the fields, never both."""
+        """The dimensions come from the named shape or from the fields, and never from both."""
         given, names = dict(self), SHAPE_DIMENSIONS[table]
         if given["shape"] is None:
             if missing := [(name, "is missing; give it, or a shape") for name in names if given[name] is None]:

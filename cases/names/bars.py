@@ -36,7 +36,7 @@ def _numbered(number: int, certainly_us: bool, metric: bool) -> Size:
 
 
 def bar_size(value: object, notation: Notation, field: str) -> Size:
-    """From #8, No. 25, 25M, Ø20, T20, H25, N20 or a diameter."""
+    """Read a bar's size, written as #8, No. 25, 25M, Ø20, T20, H25, N20 or a diameter."""
     text = normalised(str(value)).lower()
     if match := re.fullmatch(_NUMBERED, text):
         return _numbered(int(match[2]), bool(match[1]), notation.metric)
@@ -64,7 +64,7 @@ def bar_size(value: object, notation: Notation, field: str) -> Size:
 
 
 def bar_groups(value: object, notation: Notation) -> list[tuple[int, Size | None]]:
-    """From 8, "8 Ø 20", "8-#8", "8-25M" or "4T25 + 4T16"."""
+    """Read how many bars there are of each size, written as 8, "8 Ø 20", "8-#8", "8-25M" or "4T25 + 4T16"."""
     text = normalised(str(value)).lower()
     if isinstance(value, int | float) or re.fullmatch(r"[\d.,]+", text):
         number, _ = split_number(value, notation.decimal_mark)

@@ -59,7 +59,7 @@ class SteelGrade:
         return self.name.startswith("A1085")
 
     def Fy(self, shape: str | None, thickness: float) -> float:
-        """For this kind of shape and its thickest plate."""
+        """The yield stress that this grade has in this kind of shape, given its thickest plate."""
         name = "A57250" if self.name == "A572" else self.name
         european = re.fullmatch(r"S(\d{3})(J[R0O2]|K2|[NMQ]L?[12]?|)(G\d)?[HW]?(\+[A-Z0-9]+)*", name)
         if european and int(european[1]) in EUROPEAN_STEEL:

@@ -13,7 +13,7 @@ from sidesway.models.units import MM
 
 Dimensions = dict[str, float]
 KG_PER_M = 1.48816
-"""In a pound per foot."""
+"""One pound per foot is this many kilograms per metre."""
 US_DEPTHS = {
     **{100: 4, 130: 5, 150: 6, 200: 8, 250: 10, 310: 12, 360: 14, 410: 16, 460: 18},
     **{530: 21, 610: 24, 690: 27, 760: 30, 840: 33, 920: 36, 1000: 40, 1100: 44},

@@ -16,14 +16,14 @@ _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for ma
 
 @lru_cache(maxsize=4096)
 def normalised(text: str) -> str:
-    """With plain digits, spaces and minus signs, and ½ as " 1/2"."""
+    """The text with plain digits, spaces and minus signs, and with ½ written as " 1/2"."""
     text = re.sub("([¼-¾⅐-⅞])", r" \1", text)
     text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-").replace("\u2044", "/")
     return " ".join(text.split())
 
 
 def detect_decimal_mark(cells: Iterable[str], semicolons: bool) -> DecimalMark:
-    """From the numbers that can only be read one way."""
+    """Tell the decimal mark from those numbers that can only be read one way."""
     seen = set()
     for cell in cells:
         if ("." in cell or "," in cell) and (match := _NUMBER.match(normalised(cell))):

@@ -41,7 +41,7 @@ class Table:
 
 
 def name_and_unit(heading: str, known: Known) -> tuple[str, str]:
-    """From "D [mm]", "D (mm)", "D, mm" or "D_mm"."""
+    """Split a heading such as "D [mm]", "D (mm)", "D, mm" or "D_mm"."""
     heading = heading.translate(_PLAIN_BRACKETS)
     if match := re.fullmatch(r"([^\[(]*?)\s*[\[(]\s*(.*?)\s*[\])]", heading[:200], flags=re.DOTALL):
         pieces = re.split(r"[\])]\s*[\[(]|,\s*", match[2])

@@ -58,7 +58,7 @@ class Cells:
             raise Invalid((cell.name, str(error))) from None
 
     def quantity(self, cell: Cell, kind: Kind) -> float:
-        """With its sign."""
+        """The cell's value in kip and inch, which may be negative."""
         notation = self.written.notation
         with self._reading(cell):
             number, unit = split_number(cell.value, notation.decimal_mark)

@@ -14,7 +14,7 @@ _CURVATURES = {"single": 1.0, "singlecurvature": 1.0, "double": -1.0, "doublecur
 
 
 class EndMoments(NamedTuple):
-    """About one axis."""
+    """The moments at a column's two ends, about one axis."""
 
     larger: float = 0.0
     """Never negative, since a section is symmetric."""
@@ -23,7 +23,7 @@ class EndMoments(NamedTuple):
     larger_at: str = ""
     """ "top" or "bottom", where the row says."""
     name: str = ""
-    """Of a heading, for messages."""
+    """The heading that they came from, which messages quote."""
 
 
 def axial_load(cells: Cells) -> float:

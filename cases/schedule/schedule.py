@@ -45,12 +45,12 @@ class Row:
     id: str
     combination: str
     number: int
-    """In the file."""
+    """The row's number in the file."""
     case: Case
     """Two-way, with the strong axis as its own, unless one axis is braced all along."""
     P: float
     moments: Mapping[str, EndMoments]
-    """By axis."""
+    """The end moments about each axis, by the axis's name."""
     assumed: tuple[str, ...]
     written: str
     """The section's fields as the schedule has them."""
@@ -73,7 +73,7 @@ class Schedule:
     place: str
     rows: list[Row]
     units: UnitSystem
-    """Those that its loads and lengths are written in."""
+    """The units that its loads and lengths are written in."""
     style: str
     """ "eurocode" or "american", by the headings of its loads; otherwise empty."""
     reading: list[str]

@@ -16,9 +16,9 @@ class Steps:
 
     step: float
     size: float = 1.0
-    """Of the unit that `step` is in."""
+    """The size of the unit in which `step` is given."""
     unit: str = ""
-    """To write after a number, where it is not the file's own."""
+    """The unit to write after a number, where that is not the file's own."""
 
     def around(self, value: float) -> list[float]:
         """The round numbers on both sides."""

@@ -53,7 +53,7 @@ class Table:
         return dial.number(place) if isinstance(dial, Range) else self.reader.number(name, dial.value(place))
 
     def built(self, entry: dict[str, Any], remarks: bool = False) -> Built:
-        """As a suite would read it. Raises Invalid if it is impossible."""
+        """Build the entry as a suite would read it. Raises Invalid if it is impossible."""
         problems: list[Problem] = []
         written = Written(self.place, entry, self.reader.notation, quiet=self.quiet or not remarks)
         found = list(build(written, {self.type: self.reader.model}, problems))
@@ -83,7 +83,7 @@ class Space:
     sections: list[Table]
     frames: list[Table]
     units: str
-    """In which its results are shown."""
+    """The units in which its results are shown."""
     model: str | None
 
 

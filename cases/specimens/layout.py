@@ -148,7 +148,7 @@ class Layout:
         return str(cells[self.columns["units"]]).lower() if "units" in self.columns else ""
 
     def cells(self, column: int) -> list[str]:
-        """Those that are not blank."""
+        """The texts of the column's cells that are not blank."""
         texts = (str(cells[column]) for _, cells in self.table.rows)
         return [text for text in texts if text.lower() not in BLANK]
 
@@ -244,7 +244,7 @@ def _read_as_a_suite(layout: Layout) -> None:
 
 
 def _read_a_bare_modulus(layout: Layout) -> None:
-    """Without concrete, E can only be the steel's."""
+    """In a table without concrete, a column headed only E can only be the steel's modulus."""
     free = [at for at in layout.unused if at not in layout.ignored and layout.kinds[at] == "stress"]
     if len(found := [column for column in free if layout.keys[column] in ("e", "e0")]) == 1:
         layout.columns["Es"] = found[0]

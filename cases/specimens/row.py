@@ -28,7 +28,7 @@ class Row:
     layout: Layout
     cells: Cells
     units: dict[str, str]
-    """For each kind of quantity, where a column states none."""
+    """The unit of each kind of quantity, for the columns that state none."""
     axes: dict[str, Axis]
 
     def text(self, name: str) -> str:
@@ -51,7 +51,7 @@ class Row:
         return re.sub(r"^(\d+)[.,]0+$", r"\1", self.text(name)) if whole else self.text(name)
 
     def unit(self, name: str) -> str:
-        """Of a cell that states none itself."""
+        """The unit of this field's cell, if the cell states none itself."""
         layout = self.layout
         beside = str(self.cells[layout.unit_columns[name]]) if name in layout.unit_columns else ""
         return beside or layout.table.units[layout.columns[name]] or self.units.get(str(FIELDS[name].kind), "")

@@ -25,7 +25,7 @@ from sidesway.models.sections.tubes import RectangularTube
 from sidesway.models.sections.types import SECTION_TYPES
 
 SHARED_FIELDS = ("D", "H", "B", "t", "bf", "tf", "tw", "Fy", "Fu", "Es", "fc", "Ec", "cover")
-"""Those that compilers and suites have in common."""
+"""The fields that tables of tests and suites have in common."""
 FILLED = {"chs": "ccft", "rhs": "rcft"}
 
 

@@ -64,7 +64,7 @@ def phi(section: Section, eps_t: Array) -> Array:
 
 
 def phi_at(section: Section, c: Array) -> Array:
-    """At the neutral axis depth c."""
+    """The resistance factor φ when the neutral axis is at the depth c."""
     bars = [part.shape for part in section.geometry.parts if part.role == "bars"]
     lowest = shapely.get_y(shapely.centroid(bars)).min() if bars else section.geometry.bottom
     return phi(section, CRUSHING_STRAIN * (_extreme_fibre(section) - lowest - c) / c)

@@ -28,7 +28,7 @@ def load_of(point: Point) -> float:
 
 
 def off_the_axes(angle: float) -> int:
-    """In whole degrees."""
+    """The nearest whole number of degrees that keeps clear of both principal axes."""
     return min(max(round(angle), OFF_AXIS), 90 - OFF_AXIS)
 
 
@@ -45,7 +45,7 @@ class Column:
     def __init__(self, case: Case, solver: str) -> None:
         self.case, self.solver = case, solver
         self.preload = preload(case.section, case.frame.angle is not None)
-        """From which an axial load starts to grow."""
+        """The small axial load from which a growing one starts."""
         self._rigs: dict[Setup, FrameRig] = {}
 
     def _setup(self, P: float | None, held: float, bow_angle: float | None) -> Setup:

@@ -20,7 +20,7 @@ GROWTH = 0.1
 PLATEAU_GROWTH = 0.015
 """On the plateau a slight dip is the first peak, and hardening after it would add up to 5%."""
 PLATEAU_SLOPE = 0.25
-"""Of the tangent over the secant."""
+"""The moment has reached its plateau once its slope is below this share of the moment over the curvature."""
 NEAR_CRUSHING = 0.0016
 """From this compressive strain on, concrete can peak without the slope giving notice."""
 MAX_STEPS = 5000

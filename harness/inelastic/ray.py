@@ -19,12 +19,12 @@ LEADING = 2
 
 
 def _as_analysed(frame: Frame) -> Frame:
-    """Without what only codes read."""
+    """The frame without the fields that only codes read, so that those do not enter a result's key."""
     return replace(frame, id="", K=Frame.K, least_beta=Frame.least_beta, gravity_only=Frame.gravity_only)
 
 
 def _unloaded(frame: Frame) -> Frame:
-    """Without what only the end moments depend on."""
+    """The frame without the fields that matter only under end moments."""
     return replace(frame, beta=1.0, upside_down=False, angle=None)
 
 

@@ -71,7 +71,7 @@ class Moments(NamedTuple):
     largest: float
     at_nodes: list[float]
     angle: float = 0.0
-    """Of the largest, in degrees from the section's own plane."""
+    """The direction of the largest moment, in degrees from the section's own plane."""
 
 
 class Rig:
@@ -287,7 +287,7 @@ class Rig:
         raise NotImplementedError
 
     def gauges(self, with_axial: bool) -> Gauges:
-        """Of bending alone, or of shortening too."""
+        """The gauges of the strains from bending alone, or from the column's shortening too."""
         raise NotImplementedError
 
     def creep_beyond_linear(self) -> float:

@@ -114,7 +114,7 @@ class FrameRig(Rig):
         return Moments(math.hypot(own, other), self._moments_of_shape(at_nodes), angle)
 
     def _moments_of_shape(self, at_nodes: Array) -> list[float]:
-        """From a row for each node, with its moments about both axes."""
+        """The moments in the plane of the loads, from a row for each node with its moments about both axes."""
         return (at_nodes @ [plane.sign * plane.share for plane in self.planes]).tolist()
 
     def creep_beyond_linear(self) -> float:

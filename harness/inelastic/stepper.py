@@ -29,7 +29,7 @@ class State:
     tension: float
     M2: float
     moments: list[float]
-    """At each node of the column."""
+    """The moment at each node of the column."""
     M2_angle: float
     deflection: float
 
@@ -38,7 +38,7 @@ class State:
         return max(self.compression, self.tension)
 
     def slope(self, control: Array) -> float:
-        """Of the load against `control` · u."""
+        """How fast the load grows with the displacement `control` · u."""
         return 1 / float(control @ self.rate)
 
     def load_at(self, control: Array) -> float:

@@ -12,7 +12,7 @@ from sidesway.models.sections.section import Section
 NEAR_PEAK = 0.9
 """The share of concrete's peak strain that a step may run up to before the tighter limit on crushing holds."""
 LONGEST_APPROACH = 4
-"""Of that run, in crushing steps."""
+"""That run may be at most this many crushing steps long."""
 GAUGE_SLACK = 1.5
 """The gauges only estimate the sections' strain, so they may grow this much more."""
 OVERSHOOT_ALLOWED = 3
@@ -21,7 +21,7 @@ STIFFNESS_LOST, OVERSHOOT_ALLOWED_THEN = 0.2, 2
 DIP_SHARE = 10
 """A dip hidden within a step counts once it is this many times smaller than the noise."""
 FASTEST_GROWTH, FASTEST_SHRINKING = 2.5, 0.3
-"""Of a step over the one before it."""
+"""A step is at most and at least these multiples of the one before it."""
 PAST_PEAK, PAST_STRAIN_LIMIT = 1.05, 1.03
 """Aiming a little beyond the foreseen limit brackets it in one step."""
 FIRST_SHARE, LONGEST_FIRST = 0.4, 0.002
@@ -41,9 +41,9 @@ class Stepping:
     crushing: float = 0.3
     """The compressive strain that it may add once concrete nears its peak, as a share of the strain at that peak."""
     tolerance: float = 0.0025
-    """Of a state's load and of the peak, as a share of the load."""
+    """How closely a state's load and the peak must be known, as a share of the load."""
     energy_tolerance: float = 1e-5
-    """Of Newton's method, as a share of the work done by the load."""
+    """The tolerance of Newton's method, as a share of the work done by the load."""
     iterations: int = 7
     holding: Holding = Holding()  # noqa: RUF009 - it is frozen
     algorithm: Algorithm | None = None

@@ -10,7 +10,7 @@ from sidesway.inelastic.points import AnalysisFailed, HoldLost, Point
 from sidesway.models.frames import Frame
 
 TOLERANCE = 0.004
-"""Of the limit load."""
+"""The iteration ends once the limit load is known to this share of itself."""
 USUAL_SLOPE = -0.3
 """Of the strength after the hold against the load that was assumed, until two trials give a better one."""
 LOST_RESERVE = 0.25

@@ -117,7 +117,7 @@ class Bins:
         return cls(table.assign(**{name: _percent_unsafe(table[name]) for name in RANGES}), reasons)
 
     def format(self, style: str = "text") -> str:
-        """As text, csv, markdown or latex."""
+        """The tables as text, csv, markdown or latex."""
         return bin_tables.format_bins(self.table, self.reasons, self.names, style)
 
     def plot(self, ax: Any = None, family: str | None = None, method: str | None = None) -> Any:

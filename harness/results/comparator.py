@@ -11,10 +11,10 @@ from sidesway.models.units import Array
 
 RAYS = 300
 ANGLES = np.linspace(0, np.pi / 2, RAYS)
-"""From the moment axis to the load axis."""
+"""The angles of the rays run from the moment axis to the load axis."""
 HIGH = 0.8
 CHORDS = 96
-"""So many stand for a smooth curve."""
+"""A smooth curve is stood in for by this many straight pieces."""
 
 
 def radii(M: Array, P: Array) -> Array:
@@ -44,7 +44,7 @@ def least_of_rays(values: Array) -> Array:
 
 
 def mean_of_rays(values: Array) -> Array:
-    """Of those that have a value."""
+    """Each case's mean over those of its rays that have a value."""
     rays = (~np.isnan(values)).sum(axis=1)
     return np.nansum(values, axis=1) / np.where(rays, rays, np.nan)
 
@@ -101,7 +101,7 @@ class InelasticCurves:
         return {name: _extreme(np.fmin, values, rays) for name, rays in self.ranges.items()}
 
     def least_in_columns(self, values: Array) -> Array:
-        """As `least_by_range`, with a column for each range."""
+        """The values of `least_by_range` as one array, with a column for each range."""
         return np.column_stack(list(self.least_by_range(values).values()))
 
     def _add_corners(self, eps: Array, m: Array, p: Array, allowed: np.ndarray) -> None:

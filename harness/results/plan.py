@@ -31,7 +31,7 @@ class Plan:
     method_files: dict[str, str]
     """The file that each of the user's methods came from."""
     units: str = "us"
-    """In which results are shown."""
+    """The units in which the results are shown."""
     stages: dict[str, str] = field(default_factory=dict)
     """By section, whether a search took it for its sample or was guided to it. A suite has none."""
     search: dict[str, Any] = field(default_factory=dict)

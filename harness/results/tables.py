@@ -22,7 +22,7 @@ from sidesway.reports import wording
 from sidesway.results.comparator import InelasticCurves, least_of_rays, mean_of_rays
 
 CONTOUR_LEVELS = np.array([0, 0.3, 0.6])
-"""Of the least Pn at any angle."""
+"""Contours are drawn at these shares of the column's least axial strength at any angle."""
 CLEARLY_WEAKER = 0.95
 SAMPLE, GUIDED = "sample", "guided"
 """The stages of a search. A guided case was chosen for being unsafe, so no share or mean may count it."""

@@ -131,7 +131,7 @@ def _caveats(table: pd.DataFrame, scopes: pd.Series, ignore_scope: bool) -> Iter
 
 
 def caveats(errors: pd.DataFrame, ignore_scope: bool) -> list[str]:
-    """On the cases that were not judged, or only in part."""
+    """Sentences on the cases that were not judged, or only in part."""
     return list(_caveats(tallied(errors, ignore_scope), errors.outside_scope, ignore_scope))
 
 

@@ -133,7 +133,7 @@ class Bench:
         return self._sound.get(task.key(self._executor.fingerprint), 0) < task.points
 
     def waiting(self, tasks: Sequence[Task]) -> list[Task]:
-        """Those that lack a result, each once."""
+        """The tasks that have no result yet, without repeats."""
         return list(filter(self.lacks, dict(zip(self.keys(tasks), tasks, strict=True)).values()))
 
     def analysed(self, tasks: Iterable[Task], solver: str | None = None) -> Generator[Outcome, None, None]:
@@ -152,7 +152,7 @@ class Bench:
 
 
 def work_through(steps: Generator[Any, None, None], total: int, stored: int, shown: bool, doing: str = "") -> None:
-    """To the end, with a progress bar."""
+    """Take the steps to their end, with a progress bar if it is to be `shown`."""
     with contextlib.closing(steps), contextlib.closing(with_progress(steps, total, stored, shown, doing)) as tracked:
         for _ in tracked:
             pass

@@ -9,7 +9,7 @@ from sidesway.models.sections.section import Fibres
 from sidesway.models.units import Array
 
 STATIONS = 30
-"""From midheight to one end."""
+"""The column is integrated in this many steps from its midheight to one end."""
 
 
 def moment_curvature(fibres: Sequence[Fibres], P: Array, curvatures: Array) -> Array:

@@ -26,7 +26,7 @@ TENSILE_STRENGTH = 4.0
 PROPORTIONAL_LIMIT, KNEE_SLOPE = 0.75, 0.5
 """Over Fy and over Es: the benchmark's first two slopes, the second now running on to Fy."""
 HARDENING = 0.01
-"""Over Es, without a measured Fu."""
+"""The slope of the steel's hardening as a share of Es, unless a measured Fu sets it."""
 WALL_POINTS = 50
 LEAST_SLOPE = 1e-4
 """Over Es. It keeps a wall that has yielded throughout from making the tangent singular."""

@@ -14,7 +14,7 @@ class Form:
     lengths: tuple[str, ...] = ()
     stresses: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
-    """Those of the lengths and stresses that may be left out."""
+    """The lengths and stresses that may be left out."""
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     bars: Literal["none", "untied", "tied"] = "none"
 

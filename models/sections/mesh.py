@@ -17,7 +17,7 @@ STRIPS_PER_CELL = 2.5
 
 
 def strips_for_fine_cells(strips: int) -> int:
-    """For 3-D cells as small as the plane model's strips."""
+    """The number of strips that makes the 3-D cells as small as the plane model's strips."""
     return round(strips * STRIPS_PER_CELL)
 
 

@@ -54,11 +54,11 @@ class Ties:
     Fy: float
     cover: float
     legs: int = 2
-    """In each direction, cross-ties included."""
+    """The number of legs in each direction, cross-ties included."""
 
     @property
     def inset(self) -> float:
-        """From the concrete's face to the ties' centre line."""
+        """The distance from the concrete's face to the ties' centre line."""
         return self.cover + self.diameter / 2
 
 

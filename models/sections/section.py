@@ -67,10 +67,10 @@ class Section:
     fc: float = 0.0
     axis: Axis = "strong"
     Es: float = ES
-    """Of the shape or tube, and of the bars."""
+    """The modulus of the shape or tube, and of the bars."""
     Ec_measured: float | None = None
     Fu: float | None = None
-    """Of the shape or tube."""
+    """The tensile strength of the shape or tube."""
     model: str = "benchmark"
     """Whose material laws it has."""
     ft: float | None = None
@@ -130,7 +130,7 @@ class Section:
 
     @property
     def hardening(self) -> dict[str, float]:
-        """For a steel law, where a measured Fu replaces the law's own."""
+        """The argument with which a measured Fu replaces a steel law's own hardening."""
         return {"hardening": hardening_to(self.Fu, self.Fy, self.Es)} if self.Fu else {}
 
     @property
@@ -144,7 +144,7 @@ class Section:
 
     @property
     def largest_dimension(self) -> float:
-        """Without building the geometry, where the fields give it."""
+        """The larger overall size. It is read from the fields where they give it, since building the geometry is slow."""
         return max(getattr(self, name, 0.0) for name in ("D", "H", "B", "d", "bf")) or max(
             self.depth, self.geometry.width
         )
@@ -179,7 +179,7 @@ class Section:
 
     @property
     def cracked(self) -> Self:
-        """As it is at a crack: without tension in its concrete."""
+        """The section as it is at a crack, without tension in its concrete."""
         return replace(self, ft=0.0) if self.geometry.ft else self
 
     def under(self, P: float, angle: float | None = None, heading: float | None = None) -> Self:

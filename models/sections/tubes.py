@@ -41,7 +41,7 @@ class Tube(Section):
 
     @property
     def width_over_t(self) -> float:
-        """Of the most slender wall, as AISC measures it."""
+        """The width over the thickness of the most slender wall, as AISC measures it."""
         raise NotImplementedError
 
     def wall_parts(self) -> list[Part]:
@@ -81,7 +81,7 @@ class Tube(Section):
 
 @dataclass(frozen=True, kw_only=True)
 class RoundTube(Tube):
-    """Of outside diameter `D`."""
+    """A round tube whose outside diameter is `D`."""
 
     type = "chs"
     words = "hollow round tubes"
@@ -170,7 +170,7 @@ class RectangularTube(Tube):
 
     @property
     def flats_over_t(self) -> tuple[float, float]:
-        """Of the flanges and of the webs."""
+        """The flat width over the thickness, for the flanges and then for the webs."""
         along_B, along_H = (side / self.t - (2 if self.corners == "square" else 3) for side in (self.B, self.H))
         return (along_B, along_H) if self.axis == "strong" else (along_H, along_B)
 

@@ -54,7 +54,7 @@ class Design:
 
     @property
     def lambda_oe(self) -> Array:
-        """Of the more slender plane."""
+        """The slenderness λoe, in the more slender of the planes."""
         return np.sqrt(self.c.Pno / np.min([p.euler(p.EI_eff, p.buckling_K) for p in self.planes], axis=0))
 
     def _diagrams(self, available: bool) -> list[Diagram]:
@@ -68,7 +68,7 @@ class Design:
 
     @property
     def diagram(self) -> Diagram:
-        """About the section's own axis."""
+        """The interaction diagram about the section's own axis."""
         return self.diagrams[0]
 
     @cached_property
@@ -81,7 +81,7 @@ class Design:
 
     @cached_property
     def drawn_diagram(self) -> Diagram:
-        """In the plane of the loads."""
+        """The interaction diagram in the plane of the loads, which is the one that figures show."""
         if not self.biaxial:
             return self.diagram
         P = np.sort(np.hstack([self.diagram.corners, self._top * np.linspace(0, 1, DRAWN_KNOTS)]), axis=1)

@@ -134,7 +134,7 @@ class Loaded(Design):
         return [plane.euler(plane.EI_eff, plane.K) for plane in self.planes]
 
     def governing(self) -> list[Governing]:
-        """For the first set of loads of each case."""
+        """What limits each case's strength, under the first of its sets of loads."""
         beyond, buckling = self.state(self.factor * JUST_BEYOND), np.hstack(self._buckling_loads())
         too_large = np.hstack([~self._is_allowed(demand)[:, :1] for demand in beyond.demands])
         unstable = np.hstack([~np.isfinite(demand.gain + demand.bow)[:, :1] for demand in beyond.demands])

@@ -211,7 +211,7 @@ class Method(Settings):
         return hash(self.name)
 
     def idle_fields(self) -> dict[str, str]:
-        """Those that the other fields leave without effect, and why."""
+        """The fields that the other fields leave without effect, each with the reason."""
         ignored = [set(RULES.diagram[name].idle) for name in (self.diagram, self.steel_diagram or self.diagram)]
         idle = dict.fromkeys(ignored[0] & ignored[1], f"with the diagram {self.diagram}")
         if (own := RULES.diagram[self.diagram]).partial_factors:

@@ -83,7 +83,7 @@ def _coefficient_names(fields: dict[str, Any]) -> list[str]:
 
 
 def _method_and_fields(path: Path) -> tuple[Method, list[str]]:
-    """With the names of the fields that the file gives."""
+    """Read a method file, and also give the names of the fields that it sets."""
     if not (written := read_toml(path)):
         raise InputError(f"{path}: is empty; a method needs at least one field, such as based_on or stiffness")
     fields = {"name": path.stem, **_canonical(written)}

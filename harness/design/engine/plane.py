@@ -143,7 +143,7 @@ class Plane:
 
     @cached_property
     def K(self) -> Array | float:
-        """For the column curve."""
+        """The effective length factor with which the column curve is entered."""
         c, rule = self.c, self.method.K
         if rule == "alignment-chart":
             return np.where(c.sway, np.sqrt(1 + c.gamma) * elastic.alignment_chart_K(*c.fixities(self.EI_eff)), 1.0)
@@ -154,7 +154,7 @@ class Plane:
 
     @property
     def interactions(self) -> tuple[Interaction, Interaction]:
-        """Of sections with concrete, and of bare steel."""
+        """The rule for the diagram of sections with concrete, and then that for bare steel."""
         return RULES.diagram[self.method.diagram], RULES.diagram[self.method.steel_diagram or self.method.diagram]
 
     def _chi(self, Pno: Array, Pe: Array) -> Array:
@@ -182,7 +182,7 @@ class Plane:
         return Diagram(*(np.take_along_axis(values, order, axis=1) for values in (drawn.P, drawn.M)))
 
     def diagram(self, Pe: Array, steel_Pe: Array, available: bool) -> Diagram:
-        """With the Euler loads of the axis that governs."""
+        """The interaction diagram, given the Euler loads about the axis that governs."""
         c, method, governing = self.c, self.method, {"slenderness": np.sqrt(self.c.Pno / Pe)}
         on_Pno, on_Mn = self._value("Pno_factor", governing), self._value("Mn_factor", governing)
         phi_c = np.where(self._steel, method.steel_phi_c, self._value("phi_c", governing, ~self._steel))

@@ -18,7 +18,7 @@ class Effort(NamedTuple):
 
 FULL = Effort(16, 9, 4)
 ROUGH = Effort(6, 2, 2)
-"""For the slopes in a calibration."""
+"""A calibration needs only the slopes of the errors, for which this lower effort is enough."""
 SEARCHED = Effort(10, 5, 4)
 """Where each level takes a search of its own."""
 

@@ -17,7 +17,7 @@ FAR = 2
 YIELD_IN_MPA = 200, 700
 """A quantity is divided by bare numbers for many reasons, as in L/1000. Only 235/Fy and its like are suspect."""
 USUAL_STIFFNESS = 0.001, 1.5
-"""Over the gross stiffness."""
+"""A stiffness is plausible between these multiples of the gross stiffness."""
 
 
 def _without_units(plane: Plane, text: str) -> Iterator[str]:

@@ -11,7 +11,7 @@ from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 
 Fields = dict[str, Any]
-"""Of a `Method`."""
+"""The fields of a `Method`, by their names."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Apart:
     """Sections that a code treats by other rules than the rest of their family."""
 
     suffix: str
-    """To the family's name."""
+    """This is added to the family's name, to name the group."""
     words: str
     holds: Callable[[Section], bool]
     unsettled: Collection[str] = ()
@@ -36,7 +36,7 @@ class Code:
     load_dependent_stiffness: Mapping[str, Callable[[Columns, Array, Array], Array]] = field(default_factory=dict)
     """These also take the axial load and the first-order eccentricity M1 / P."""
     tau_b: Mapping[str, Callable[[Array], Array]] = field(default_factory=dict)
-    """Of P / Pno."""
+    """Each rule takes the axial load over the squash load, P / Pno."""
     analysis: Mapping[str, Callable[[Structure, Array], Demand]] = field(default_factory=dict)
     column_curve: Mapping[str, Callable[[Columns, Array], Array]] = field(default_factory=dict)
     """Pn / Pno at a slenderness."""
@@ -47,7 +47,7 @@ class Code:
     breaches: Mapping[str, Callable[[Columns], Notes]] = field(default_factory=dict)
     """By scope: those of the detailing rules that no column may break, so that a search draws none that does."""
     apart: Mapping[str, Apart] = field(default_factory=dict)
-    """By scope."""
+    """For each scope, the sections that it treats apart."""
     spaces: Mapping[str, str] = field(default_factory=dict)
     """By scope: the start of the names of the built-in spaces that a search takes."""
 

@@ -152,5 +152,5 @@ def first_broken(*limits: tuple[NDArray[np.bool_], str]) -> Notes:
 
 
 def outside(value: Array, low: Array | float, high: float) -> NDArray[np.bool_]:
-    """With a margin for limits that were rounded in other units."""
+    """Whether a value is beyond its limits, with a small allowance for limits that were rounded in other units."""
     return (value < low * (1 - 1e-3)) | (value > high * (1 + 1e-3))

@@ -79,7 +79,7 @@ class Interaction:
     """A code's way to draw the diagram."""
 
     basis: str
-    """Of its flexural strength, in words."""
+    """What its strength in bending is based on, in words."""
     nominal: Callable[[Member], Diagram]
     available: Callable[[Member], Diagram] | None = None
     """Where that is not just the nominal diagram times the method's φc and φb."""

@@ -34,7 +34,7 @@ _COMMA_BETWEEN_DIGITS = re.compile(r"(?<![\w.])(\d+),(?=(\d+)(?![\d.]))")
 
 
 def _spelt(text: str) -> str:
-    """On one line, without its comments."""
+    """The formula on one line, without its comments and with plain operators."""
     return (
         plain_spaces(re.sub("#.*", "", text)).strip().translate(str.maketrans("×·−\n\r\t", "**-   ")).replace("^", "**")
     )

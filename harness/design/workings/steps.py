@@ -19,11 +19,11 @@ class Step(NamedTuple):
     kind: str
     """What it measures, such as "force"; empty for a plain number."""
     value: Any
-    """With a row for each case."""
+    """An array with a row for each case."""
     clause: Any = ""
     """One for all cases, or a row for each."""
     applies: Any = True
-    """To which of the cases."""
+    """Whether the step applies, for all the cases or for each."""
 
 
 class View:

@@ -67,7 +67,7 @@ class Elasticities:
     by_variable: dict[str, Array]
     """d ln(strength) / d ln(variable), for each case and ray."""
     status: np.ndarray
-    """Of each case, by the worst of its analyses."""
+    """Each case has the status of the worst of its analyses."""
     note: np.ndarray
     analysed: np.ndarray
     """The cases whose further analyses were made."""
@@ -107,7 +107,7 @@ class Elasticities:
 
     @classmethod
     def stored(cls, tables: Tables, keys: Sequence[str], folder: Path) -> "Elasticities":
-        """Those that the folder holds. This needs no OpenSees."""
+        """Read the elasticities that the folder holds. This needs no OpenSees."""
         by_case: dict[str, list[tuple[str, str, float]]] = {}
         if (folder / FILE_NAME).is_file():
             with open_store(folder) as store:

@@ -51,7 +51,7 @@ class Member(RC):
 
     @property
     def EcIg(self) -> float:
-        """Of a T-beam, that of its web."""
+        """The stiffness of the uncracked concrete. For a T-beam it is that of the web alone."""
         return self.Ec * (math.pi * self.H**4 / 64 if self.circular else self.B * self.H**3 / 12)
 
 

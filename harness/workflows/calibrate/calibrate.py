@@ -81,7 +81,7 @@ def _by_index(
 def _further(
     results: Results, start: Method, rounds: int, space: SpaceLike | None, budget: int, execution: Execution
 ) -> FurtherSearches:
-    """Of the folder's own space, if it holds one search alone."""
+    """The searches take the folder's own space by default, if the folder holds one search alone."""
     model, own = results.provenance["model"], results._plan.suite if results._plan.search else "practical"
     if "," in model:
         raise InputError(f"rounds: needs cases of one material model, but {results.folder} has {model}")

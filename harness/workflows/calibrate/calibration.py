@@ -23,8 +23,8 @@ from sidesway.results.reliability.variability import BELOW
 MOST_GOVERNING = 12
 NAMES = Names(titles(METHODS[name] for name in IN_FORCE))
 OF_THE_SCORES = (
-    "The first row is the rule as you gave it, and `calibrated` has the fitted coefficients. In cross-validation, each\n"
-    "section is judged by a fit that left it out."
+    "The first row is the rule as you gave it, and `calibrated` has the fitted coefficients. In cross-validation,\n"
+    "each section is judged by a fit that left it out."
 )
 OF_THE_FRONT = (
     "The front is the best that this form of rule does at other levels of safety. A rule that is named for its aim is\n"
@@ -111,7 +111,7 @@ class Calibration:
         return ax
 
     def save_front(self, path: str | Path) -> Path:
-        """As PNG, with a PDF and a CSV file beside it."""
+        """Draw the front as PNG, with a PDF and a CSV file beside it."""
         from sidesway.reports import style
 
         figure, (ax,) = style.panels(1, 1, 6, 4.8)

@@ -27,17 +27,17 @@ from sidesway.workflows.search.estimate import estimated_elasticities
 from sidesway.workflows.search.measures import LowIndex, Measure, UnsafeError
 
 POINTS = 100 * STRENGTH_PER_INDEX
-"""For each unit of β."""
+"""A fit counts in points, which are percents of strength. One unit of β is worth this many."""
 NOT_JUDGED = -1e3
 FRONT_SHARES = (99.5, 98.0, 95.0, 90.0, 80.0)
 FRONT_SHIFTS = (0.2, 0.4, 0.6)
-"""Of every index in a goal, up and down."""
+"""The front is found by moving every index in the goal up and down by these amounts."""
 VERIFIED = 12
 """So many of the guided cases with the least β have it from analyses alone."""
 
 
 class Judged(NamedTuple):
-    """In points, for each case."""
+    """How each case does under one rule, in points."""
 
     parts: Array
     """How unsafe it is, overall or in each range of load from the axial on. The ranges change the more smoothly."""
@@ -85,7 +85,7 @@ class Goal:
         return ranked[rank - width : rank + width + 1].mean() if len(ranked) else -math.inf
 
     def misses(self, judged: Judged, smooth: bool = False) -> list[float]:
-        """By how much each part of the goal is missed. Negative is met."""
+        """By how much each part of the goal is missed. A negative figure means that it is met."""
         beyond = (judged.unsafe.max() - self.worst) / 2 if math.isfinite(self.worst) else -1.0
         axial = [judged.mean_axial - self.axial] if math.isfinite(self.axial) else []
         misses = self.deciding(judged, smooth) - self.limit, beyond, *axial
@@ -157,7 +157,7 @@ class ByIndex:
     folder: Path
     execution: Execution
     loadings: dict[str, Loading]
-    """By scope, as they come to be needed."""
+    """The loading of each scope, which is worked out when it is first needed."""
     measured = "beta"
 
     def in_own_terms(self, points: Any) -> Any:

@@ -23,7 +23,7 @@ MOST_CASES = 2500
 """The search runs on an even sample of so many, and on all guided cases. The answer is settled and judged on all."""
 ROUNDS, SETTLING_ROUNDS = 14, 8
 FIRST_REACH, LEAST_REACH, PROBE = 0.25, 0.004, 0.004
-"""As shares of each coefficient's range."""
+"""These sizes of step are shares of each coefficient's range."""
 PENALTY = 6.0
 """The points of waste that one point beyond the goal is worth."""
 

@@ -22,7 +22,7 @@ WORSE_MEAN, WIDER = 0.05, 1.5
 
 
 def _scaled(design: Design, scale: float) -> Design:
-    """With all resistance factors times `scale`."""
+    """The design with all its resistance factors multiplied by `scale`."""
     other = Design(design.c, design.method)
     other.diagrams = [diagram.scaled(scale, scale) for diagram in design.diagrams]
     return other
@@ -116,7 +116,7 @@ class Assessment:
         return pd.DataFrame(rows, columns=None if rows else ["target"])
 
     def sensitivity(self, variability: Variability, target: float) -> pd.DataFrame:
-        """Of each case's least β."""
+        """How each case's least β changes, on the whole, with each change to the statistics."""
         rows = []
         for change, statistics in (("as given", variability), *alternatives(variability)):
             beta = self.indices(statistics).min(axis=1)[self.tables.overall(self.design)].dropna()

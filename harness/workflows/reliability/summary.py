@@ -54,13 +54,13 @@ class Reliability:
     sensitivity: pd.DataFrame
     """Each case's least β under statistics that differ in one thing."""
     statistics: pd.DataFrame
-    """Those that were used, with their sources."""
+    """The statistics that were used, with their sources."""
     targets: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """As `factors`, for each of the targets 2.6, 3.0 and 3.5."""
+    """The same table as `factors`, for each of the targets 2.6, 3.0 and 3.5."""
     names: Names = field(default=IDS_ONLY, repr=False)
 
     def format(self, style: str = "text") -> str:
-        """As text, markdown or latex; csv gives the bins alone."""
+        """The tables as text, markdown or latex. As csv, it gives the bins alone."""
         tables = self.bins, self.reasons, self.factors, self.targets, self.sensitivity, self.statistics
         return reliability_tables.summary(*tables, self.target, style, self.names)
 

@@ -55,7 +55,7 @@ class Drawn:
 
     @property
     def column(self) -> Case:
-        """Without the ids."""
+        """The case without its ids, so that two draws of the same column are equal."""
         return Case(replace(self.case.section, id=""), replace(self.case.frame, id=""))
 
 
@@ -122,7 +122,7 @@ class Region:
         return points
 
     def dials_at(self, point: Array) -> list[tuple[int, Dial]]:
-        """Those that can change its column, each with its axis."""
+        """The dials that can change this point's column, each with its axis."""
         table, alone = self.frame_of(point), len(self.frames) == 1
         dials = ((axis, dial) for axis, owner, dial in self._dials if owner in (None, table))
         return [(axis, dial) for axis, dial in dials if not (alone and axis == self.frame_axis)]

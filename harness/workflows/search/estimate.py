@@ -23,12 +23,12 @@ from sidesway.results.reliability.elasticities import STEPS, varied_section
 
 STRIPS = 12
 BENDING_STRAINS = np.geomspace(4e-5, 0.012, 20)
-"""At the section's edge."""
+"""The section is tried at these strains from bending, measured at its edge."""
 AXIAL_STRAINS = np.append(np.linspace(2e-4, 0.0034, 17), [0.004, 0.005])
 LOADS, CROWDING = 64, 1.5
 """The loads of a section's table are this power of even shares, since a slender column needs the low ones."""
 PLACES = np.array([4, 8, 12, 16, 20, 24, 28, 30, 31, 32])
-"""On the grid of an analysis' loads."""
+"""The estimate is made at these places on the grid of an analysis' loads."""
 HALVINGS = 11
 
 
@@ -91,7 +91,7 @@ def plain_columns(cases: Sequence[Case]) -> Columns:
 
 
 def estimated_elasticities(cases: Sequence[Case]) -> dict[str, Array]:
-    """As `Elasticities.by_variable`, in about a tenth of the time."""
+    """An estimate of `Elasticities.by_variable`, which takes about a tenth of the time."""
     c = plain_columns(cases)
     with np.errstate(divide="ignore", invalid="ignore"):
         base = estimated_curves(c)

@@ -26,7 +26,7 @@ DOUBT = 1.5
 ALIKE = 0.01
 """Two columns whose estimates are this close in every range of load are taken to fail in the same way."""
 MOST_PROPOSALS = 4
-"""For each column that is wanted."""
+"""At most this many columns are proposed for each one that is wanted."""
 Draw = Callable[[Array], Drawn | None]
 
 

@@ -108,7 +108,7 @@ class Pool:
         return int(self.random.choice(rows, p=weights / weights.sum()))
 
     def _changed(self, point: Array, of_section: bool) -> Array:
-        """In one field of its section or of its frame, or in a few."""
+        """The point changed in one field of its section or of its frame, or in a few."""
         point, random = point.copy(), self.random
         dials = [pair for pair in self.region.dials_at(point) if (pair[0] < self.region.frame_axis) == of_section]
         if dials:

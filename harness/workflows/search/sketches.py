@@ -37,14 +37,14 @@ class Sketches:
             return None
 
     def _new_frame(self, table: int, *places: float) -> Frame:
-        """With any length, where that follows from λoe."""
+        """Build a frame. Where its length follows from λoe, it gets a stand-in length for now."""
         frames = self.region.frames[table]
         entry = frames.values(dict(zip(_unrelated_to_section(frames), places, strict=True)))
         length = {"slenderness": 1} if entry.pop("lambda_oe", None) else {}
         return frames.built({"id": f"{frames.name}-trial", "type": frames.type, **entry, **length}).item
 
     def cases(self, points: Array, stretch: bool = True) -> dict[int, Case]:
-        """By their rows. A point without a legal column is left out."""
+        """The points' cases, by their rows. A point without a legal column is left out."""
         region, trials, cases = self.region, dict[int, tuple[Case, Table, Any]](), dict[int, Case]()
         for row, (point, at) in enumerate(zip(points, region.frame_of(points).tolist(), strict=True)):
             table, places = region.frames[at], region.frame_places(point)

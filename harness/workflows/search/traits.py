@@ -20,7 +20,7 @@ SWAY, PINNED = -2.0, 100.0
 class Trait(NamedTuple):
     words: str
     step: float
-    """Of a round limit, in the unit that it is shown in."""
+    """A round limit is a multiple of this, in the unit in which the trait is shown."""
     unit: str = ""
     """`stress`, `size` or `%`."""
 

@@ -38,7 +38,7 @@ COLUMNS = [
 
 class Candidate(NamedTuple):
     number: int
-    """Of the draw that gave its section."""
+    """The number of the draw that gave its section."""
     region: int
     point: Array
     traits: dict[str, float]

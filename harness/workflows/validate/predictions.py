@@ -74,7 +74,7 @@ def prediction(specimen: Specimen, points: list[Point]) -> Point:
 
 
 def _least_EI(specimen: Specimen, section: Any) -> float:
-    """About the axes that the column is free to bend about."""
+    """The least gross stiffness about any axis that the column is free to bend about."""
     return section.EI_gross if specimen.angle is None else min(section.EI_gross, section.crosswise.EI_gross)
 
 
@@ -125,7 +125,7 @@ def _properties(specimen: Specimen, section: Any, ratio: float) -> dict[str, Any
 
 
 def _status(point: Point | None, ratio: float, problem: str) -> tuple[str, str]:
-    """With its reason."""
+    """A specimen's status, and the reason for it."""
     if point is None:
         return "unreadable", problem
     if point.limit == "failed" or point.note:
