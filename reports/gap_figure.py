@@ -35,7 +35,7 @@ def _mark_worst(ax: Any, true: Array, permitted: Array, outermost: Array, unsafe
 
 
 def draw_gap(ax: Any, data: CaseData, units: UnitSystem, method: str | None = None) -> None:
-    """For one method, by default the first. Rays on which it may not be used are left unshaded."""
+    """For one method, by default the first. Where its limit on second-order effects forbids it, it is dashed."""
     method = method or data.diagrams.method.iloc[0]
     curves, errors = dict(list(data.judged.groupby("source"))), data.errors[data.errors.method == method]
     truth, eps = curves.get(FACTORED_FOR + method, curves["inelastic"]), errors.eps.to_numpy()
@@ -43,16 +43,24 @@ def draw_gap(ax: Any, data: CaseData, units: UnitSystem, method: str | None = No
     if truth is not curves["inelastic"]:
         ax.plot(truth.M1, truth.P, "k:", linewidth=2, label="true strength, factored alike")
     basis = "design" if errors.factored.any() else "nominal"
-    ax.plot(curves[method].M1, curves[method].P, color=COLOURS[0], linewidth=2, label=f"permitted at {basis} strength")
+    whole, look = (
+        curves[method][["M1", "P"]].to_numpy().T,
+        {"color": COLOURS[0], "label": f"permitted at {basis} strength"},
+    )
+    if np.isfinite(eps).all() or np.isnan(eps).all():
+        ax.plot(*whole, linewidth=2, **look)
     if np.isfinite(eps).any():
         true = on_rays(truth, errors.angle.to_numpy())
         permitted, worst = true * (1 - eps), np.nanargmin(eps)
+        if np.isnan(eps).any():
+            ax.plot(*permitted, linewidth=2, **look)
+            ax.plot(*whole, "--", color=COLOURS[0], linewidth=0.8, label="beyond the method's limit; not judged")
         _shade(ax, true, permitted, eps < 0, UNSAFE, "unsafe")
         _shade(ax, true, permitted, eps >= 0, WASTED, "strength wasted")
         if eps[worst] < 0:
-            ray, whole = permitted[:, worst], curves["inelastic"]
-            angle = np.degrees(np.arctan2(ray[1] / whole.P.iloc[0], ray[0] / whole.M1.iloc[-1]))
-            _mark_worst(ax, true[:, worst], ray, np.maximum(ray, on_rays(whole, angle)), -eps[worst])
+            ray, outer = permitted[:, worst], curves["inelastic"]
+            angle = np.degrees(np.arctan2(ray[1] / outer.P.iloc[0], ray[0] / outer.M1.iloc[-1]))
+            _mark_worst(ax, true[:, worst], ray, np.maximum(ray, on_rays(outer, angle)), -eps[worst])
     ax.margins(x=0.2, y=0.14)
     ax.set(xlim=(0, None), ylim=(0, None))
     ax.locator_params(axis="x", nbins=5)

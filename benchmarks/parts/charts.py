@@ -52,6 +52,6 @@ def shares_below(indices: Mapping[str, Sequence[float]], title: str) -> Figure:
         ax.plot(values, np.linspace(0, 100, len(values)), dashes, color=COLOURS[at], linewidth=2, label=words)
     for target in BELOW.values():
         ax.axvline(target, color="#555555", linestyle=":", linewidth=1)
-        ax.text(target + 0.015, 2, f"target {target:.1f}", rotation=90, size=8, color="#555555")
+    ax.secondary_xaxis("top").set_xticks(list(BELOW.values()), [f"target\n{one:.1f}" for one in BELOW.values()], size=8)
     label(ax, "Reliability index β; further right is safer", "Columns below this β (%)", title)
     return figure

@@ -105,7 +105,7 @@ def _other_rules(analyses: Analyses, manual: Manual) -> None:
         table.assign(group=table.family.map(groups), words=table.method.map(named)),
         group=("Columns", ""),
         words=("Rule", ""),
-        worst=("Unsafe at worst, before confirming (%)", ".0f"),
+        worst=("Unsafe at worst, before confirming (%)", ".1f"),
         beyond_5=(OVER_5, ".1f"),
     )
     _draw_map(results, manual)
@@ -138,7 +138,7 @@ def write(analyses: Analyses, manual: Manual) -> None:
         "headline-worst",
         pd.concat(_practical(analyses, manual, code) for code in CODES),
         code=("Without resistance factors", ""),
-        cases=("Columns searched", ",.0f"),
+        cases=("Columns judged", ",.0f"),
         min=("Unsafe at worst (%)", ".0f"),
         beyond_5=("Share of an even sample that is unsafe by over 5% (%)", ".0f"),
         model=("Material model", ""),

@@ -56,7 +56,7 @@ class FrameRig(Rig):
         self._heights = self.model.heights
 
     def use_stand_ins(self) -> None:
-        """For a solver that asks `outgrows` after every step."""
+        """Begin with the materials' simpler laws for small strains. The solver must ask `outgrows` after every step."""
         limit = min(part.material.at_first()[1] for part in self.section.geometry.parts)
         if np.isfinite(limit):
             self._stand_in = self.model_of(self.case, at_first=True, bow_angle=self.model.bow_angle).script, limit

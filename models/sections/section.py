@@ -144,7 +144,7 @@ class Section:
 
     @property
     def largest_dimension(self) -> float:
-        """The larger overall size. It is read from the fields where they give it, since building the geometry is slow."""
+        """The larger overall size. It is read from the fields if they give it, since building the geometry is slow."""
         return max(getattr(self, name, 0.0) for name in ("D", "H", "B", "d", "bf")) or max(
             self.depth, self.geometry.width
         )

@@ -152,3 +152,8 @@ def test_no_check_is_passed_over_where_a_methods_slenderness_is_far_from_the_spa
     wanted = [one.number for one in every if one.traits["lambda_oe"] > 2.5]
     assert [one.number for one in itertools.islice(conditions._drawn("RC", slender, "check", 1), len(wanted))] == wanted
     assert conditions._slack("RC") > 1.78 and wanted
+
+
+def test_a_condition_that_every_frame_meets_is_not_stated():
+    statement = Condition("lambda_oe", True, 1.8), Condition("beta", False, 1.0)
+    assert in_words(statement, UNIT_SYSTEMS["us"]) == "slenderness λoe above 1.8"

@@ -10,7 +10,7 @@ from sidesway.models.units import Array
 
 class Effort(NamedTuple):
     intervals: int
-    """Of even size, each of which is then halved."""
+    """A curve starts with this many intervals of even size, and each of them is then halved."""
     rounds: int
     splits: int
     """In each round, so many of the intervals that are least straight are halved again."""

@@ -57,6 +57,8 @@ def meets(statement: Statement, traits: Any) -> Any:
 
 
 def in_words(statement: Statement, units: UnitSystem) -> str:
+    # A limit can be rounded up to the greatest end moment ratio that there is, and then it says nothing.
+    statement = tuple(one for one in statement if one != ("beta", False, 1)) or statement
     words = [condition.words(units) for condition in statement]
     for at, (low, high) in enumerate(itertools.pairwise(statement)):
         if low.trait == high.trait and low.trait not in ("beta", "G"):
