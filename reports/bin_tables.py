@@ -18,7 +18,7 @@ COUNTS = {
 LAYOUT = (
     "A cell has three numbers: at high axial load / at intermediate load / at high moment. Rows are the steel ratio\n"
     "ρs, which is the steel's share of the area, and columns are ranges of the slenderness λoe. A dash means that\n"
-    "the curve has no such part, and a blank cell has no case."
+    "the curve has no such part, and a blank cell has no case. A failed case is one whose analysis did not finish."
 )
 LEGEND = (
     "Worst unconservative error (%): how far the loads that a method permits are above those that the column carries\n"

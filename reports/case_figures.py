@@ -1,5 +1,6 @@
 """The figures of one case: its curves and force traces, and what it is made of."""
 
+import itertools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -139,6 +140,9 @@ def draw_gravity(ax: Any, data: CaseData, units: UnitSystem) -> None:
 def draw_error(ax: Any, data: CaseData, units: UnitSystem) -> None:
     names = data.errors.method + np.where(data.errors.factored, ", factored", "")
     draw_series(ax, data.errors.assign(eps=-100 * data.errors.eps, method=names), "angle", "eps", "method", lines=True)
+    # Two methods often agree, and the dashes keep the later one from hiding the earlier.
+    for line, dashes in zip(ax.lines[-names.nunique() :], itertools.cycle(("-", "--", "-.", ":"))):
+        line.set_linestyle(dashes)
     ax.axhline(0, color="black", linewidth=0.8)
     ax.axhline(5, color="black", linestyle=":", label="unsafe by 5%")
     ax.set(xlim=(0, 90), xticks=range(0, 91, 15))

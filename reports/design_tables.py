@@ -20,7 +20,8 @@ HEADINGS = {
 }
 KEY = (
     "The margin is the model's strength, unfactored, over the design strength: below 1 the column fails under the\n"
-    "factored loads. Load is the mean design strength, over that of {first}."
+    "factored loads. Load is the mean design strength, over that of {first}. A case is left out if some method does\n"
+    "not cover it, and is judged in part if some method forbids its higher loads."
 )
 OF_BETA = "\nβ is the reliability index: the higher, the less likely a failure. Each case counts with its least β."
 TARGETS = (2.6, 3.0, 3.5)

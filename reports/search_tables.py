@@ -18,8 +18,8 @@ DIFFERENT = 0.03
 RANGES = {"axial": "high axial", "intermediate": "intermediate", "moment": "high moment"}
 WORST_KEY = (
     "Positive is unsafe. The search saw the first figure. The second is confirmed with the fine solver and twice the\n"
-    "elements and strips, as are those under each material model. The last is as searched, but from the highest\n"
-    "peak on each path in place of the first. λoe is by the method's own stiffness."
+    "elements and strips, as are those under each material model. A column can recover after its load first peaks,\n"
+    "and the last figure is measured from the highest peak in place of the first. λoe is the slenderness."
 )
 INDEX_HEADINGS = {"beta_least": "β", "margin_least": "least margin", "beta_range": "range", "lambda_oe": "λoe"}
 INDEX_KEY = (
@@ -110,7 +110,9 @@ def _about_column(row: Any, kinds: Mapping[str, str]) -> str:
             f"strains, it is {_by(row.eps_later_peaks)}."
         )
     elif row.status != "failed" and not row.peaks_followed:
-        sentences.append("The path was lost past the peak that governs, so a higher one is not ruled out.")
+        sentences.append(
+            "The analysis could not follow the load far past its first peak, so a higher one is not ruled out."
+        )
     return " ".join([*sentences, *[f"Note: {row.note}."] * bool(row.note)])
 
 

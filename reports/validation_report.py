@@ -59,7 +59,11 @@ def _statistics_table(statistics: pd.DataFrame, by: str, style: str, methods: Ma
     """The ratios for the model, or for the design methods if their titles are given."""
     of_methods = methods is not None
     rows = statistics[(statistics.by == by) & ((statistics.prediction != "inelastic") == of_methods)]
-    title = f"Test over {'nominal strength, within each scope' if of_methods else 'modelled strength'}, by {by}"
+    title = (
+        f"Test over {'nominal strength, within each scope' if of_methods else 'modelled strength'}, by {by}".replace(
+            "by all", "over all"
+        )
+    )
     rows = rows.drop(columns=["by", *([] if of_methods else ["prediction"]), *(["group"] if by == "family" else [])])
     rows, names = rows.rename(columns={"prediction": "method"}), Names(methods or {}, FAMILIES.families)
     return format_table(rows, style, title, headings={**HEADINGS, "group": by}, number_format=".2f", names=names)
@@ -98,11 +102,10 @@ def _methods_table(specimens: pd.DataFrame, statistics: pd.DataFrame, methods: M
 def _outliers_and_omissions(specimens: pd.DataFrame, style: str) -> list[str]:
     ranked = specimens[specimens.status == "ok"].sort_values("ratio")
     ranked = ranked[["author", "year", "specimen", "family", "loading", "walls", "ratio", "tags"]]
-    ranked = ranked.assign(author=ranked.author.str[:SERIES_WIDTH])
-    tables = [
-        format_table(ranked.head(OUTLIERS), style, "Lowest ratios: the model is least safe", number_format=".2f"),
-        format_table(ranked[::-1].head(OUTLIERS), style, "Highest ratios", number_format=".2f"),
-    ]
+    ranked = ranked.drop(columns=[] if ranked.tags.any() else "tags").assign(author=ranked.author.str[:SERIES_WIDTH])
+    lowest, highest = ranked.head(OUTLIERS), ranked[OUTLIERS:][::-1].head(OUTLIERS)
+    tables = [format_table(lowest, style, "Lowest ratios: the model is least safe", number_format=".2f")]
+    tables += [format_table(highest, style, "Highest ratios", number_format=".2f")] * (len(highest) > 0)
     noted = specimens[specimens.reason != ""][["file", "row", "author", "specimen", "status", "reason"]]
     odd = (
         specimens[(specimens.implausible != "") & (specimens.status == "ok")]

@@ -47,7 +47,7 @@ def _on_common_columns(analyses: Analyses, manual: Manual) -> None:
         cases=("Columns", "d"),
         load=("Load permitted (AISC = 100)", ".0f"),
         margin_mean=("True over permitted load: mean", ".2f"),
-        margin_least=("Least", ".2f"),
+        margin_least=("True over permitted load: least", ".2f"),
         beta_mean=("Reliability index: mean", ".2f"),
         below_2_6=("Columns below 2.6 (%)", ".0f"),
     )

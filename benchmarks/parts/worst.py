@@ -137,10 +137,10 @@ def write(analyses: Analyses, manual: Manual) -> None:
     manual.table(
         "headline-worst",
         pd.concat(_practical(analyses, manual, code) for code in CODES),
-        code=("Without resistance factors", ""),
+        code=("Before safety factors", ""),
         cases=("Columns judged", ",.0f"),
         min=("Unsafe at worst (%)", ".0f"),
-        beyond_5=("Share of an even sample that is unsafe by over 5% (%)", ".0f"),
+        beyond_5=("Share unsafe by over 5% (%)", ".0f"),
         model=("Material model", ""),
     )
     _other_rules(analyses, manual)

@@ -102,9 +102,8 @@ class Bars(Unreinforced):
     def reinforcement_remarks(self, section: Any, metric: bool) -> Iterator[Remark]:
         used = self._in_effect(section, metric) if section.bars else {}
         if defaults := {name: text for name, text in used.items() if name not in self.model_fields_set}:
-            yield Remark(
-                ", ".join(defaults), f"not given, so taken as {', '.join(defaults.values())}", is_warning=False
-            )
+            paired = [f"{name} = {text}" if len(defaults) > 1 else text for name, text in defaults.items()]
+            yield Remark(", ".join(defaults), f"not given, so taken as {', '.join(paired)}", is_warning=False)
         idle = {"Fyr", "cover", "layout", "tie_spacing", "Fyt", "tie_legs"} - used.keys()
         idle -= {"tie_legs"} if section.round and getattr(section, "ties", None) else set()
         idle |= set() if section.bars else {name for name in ("bar_size", "tie_size") if getattr(self, name, None)}

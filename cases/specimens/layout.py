@@ -184,7 +184,11 @@ class Layout:
             yield "Vexp acts at the height L on a cantilever that holds Pexp, is L/500 out of plumb, and excludes P-Δ"
         if "Pexp" in given:
             if not given & {"eb", "ex", "ey", "M1exp", "M2exp", "Vexp"}:
-                yield "eb equals et" if "et" in given else "the load is concentric"
+                yield (
+                    "the eccentricity is the same at both ends (eb equals et)"
+                    if "et" in given
+                    else "the load is concentric"
+                )
             if self.length_is_effective and given & {"K", "ends"}:
                 yield "L is already the effective length, so K and the ends are not applied to it"
             elif "K" in given:

@@ -12,6 +12,11 @@ import sidesway
 from sidesway.cli import options
 from sidesway.cli.output import HEADINGS, WIDTH, finish, later_peaks_text, say, show_verdict, worst_cases_text
 
+OF_UNEQUAL_ENDS = (
+    "\nThis frame's ends differ in stiffness. As the stiffer one yields, it passes moment to the other, so M1, which\n"
+    "assumes an elastic column, can be greater than M2."
+)
+
 
 def run(
     suite: Annotated[str, typer.Argument(help="A built-in suite (see `list suites`) or a TOML file.")] = "paper",
@@ -102,6 +107,7 @@ def search(
         else "worst.csv, shares.csv and where.csv"
     )
     print(found, f"Results: {found.folder}, with these figures in {files}", sep="\n\n")
+    print("In worst.csv the errors are the signed fractions ε, which are negative where unsafe.")
     if len(found.confirmed):
         again = typed("sidesway", "run", str(found.folder / "worst.toml"), "--solver", "fine")
         print(f"{again} analyses the worst columns again.", flush=True)
@@ -154,16 +160,18 @@ def trace(
     title = f"{words}\n{section} in {frame} ({system.force_name}, {system.moment_name})"
     key = (
         "P is the axial load, M1 the moment that is applied, and M2 the largest moment in the deflected column.\n"
-        "The rows `inelastic` are the true strength (Curves 1 and 2). A method's rows are what it permits (4 and 3)."
-    )
+        "The rows `inelastic` are the true strength (Curves 1 and 2). A method's rows are what it permits (4 and 3).\n"
+        "The limit says why an analysis ended, and `stability` means that the load peaked."
+    ) + OF_UNEQUAL_ENDS * case._data.case.frame.redistributes
     print(format_table(in_units(case.curves, units).iloc[:, 2:], title=title, footer=key), end="\n\n")
     ranges = {"eps_axial": "high axial", "eps_intermediate": "intermediate", "eps_moment": "high moment"}
     errors = case.errors.assign(**{name: -100 * case.errors[name] for name in ranges})
     errors = errors[["method", "lambda_oe", "K", *ranges, "margin_least", "stability_sensitive", "outside_scope"]]
     title, headings = "Unsafe by (%), at worst in each range; negative is safe", HEADINGS | ranges
-    headings |= {"stability_sensitive": "Pmax/Pno < 0.15", "margin_least": "least margin"}
+    headings |= {"stability_sensitive": "very slender", "margin_least": "least margin"}
     key = reading.in_brief(list(case.errors.factored), case._data.case.section.model)
-    key += " The margin is the true strength over the design strength, which has the resistance factors."
+    key += " The margin is the true strength over the design strength, which has the resistance factors. λoe is the"
+    key += " slenderness and K the effective length factor. A very slender case may carry under 15% of its squash load."
     key = "\n".join(filter(None, [textwrap.fill(key, WIDTH), factored_note(case.errors)]))
     print(format_table(errors, "text", title, key, headings, ".2f", names=names))
     print("", later_peaks_text(in_units(case.later_peaks, units), case.unfollowed, system), sep="\n")

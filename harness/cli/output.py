@@ -135,5 +135,8 @@ def later_peaks_text(peaks: Any, unfollowed: list[int], units: Any) -> str:
         text = "No later peak was found that is over 2% above its limit point."
     if unfollowed:
         numbers = ", ".join(map(str, unfollowed))
-        text += f"\nThe path was lost some way past these points, so a higher peak is not ruled out there: {numbers}."
+        text += (
+            f"\nThe analysis could not follow the falling load to its end past these points: {numbers}. Their first\n"
+            "peaks stand, but a later and higher one is not ruled out."
+        )
     return text

@@ -27,8 +27,8 @@ OF_THE_SCORES = (
     "each section is judged by a fit that left it out."
 )
 OF_THE_FRONT = (
-    "The front is the best that this form of rule does at other levels of safety. A rule that is named for its aim is\n"
-    "a short fit, which may miss that aim. Its figures are what it reached."
+    "The front is the best that this form of rule does at other levels of safety. Each of its rules is named for the\n"
+    "share of unsafe cases, or the β, that it aimed at. It had fewer steps than the answer, and may miss that aim."
 )
 SEARCH_HEADINGS = {"known": "worst before it", "found": "worst that it found", "worse": "refitted"}
 
