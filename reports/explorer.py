@@ -27,8 +27,8 @@ CAPTIONS = {
     "bins-": "How unsafe each bin is. {family}",
     "reliability-": "The reliability index of each bin. {family}",
     "flexural-strength": "The error in bending alone, for each section",
-    "axial-strength-": "The error under axial load alone, under {method}. At design strength it is measured from the true "
-    "strength times the same resistance factor, so it shows where that factor achieves less than it seems to",
+    "axial-strength-": "The error under axial load alone, under {method}. At design strength it is measured from "
+    "the true strength times the same resistance factor, so it shows where that factor achieves less than it seems to",
 }
 """By the start of a figure's file name, whose rest is the id of a method or a family."""
 

@@ -51,7 +51,7 @@ def test_each_finding_leads_with_a_sentence_that_its_tables_bear_out_and_then_a_
     leads = [
         (lead, section)
         for section in re.split(r"\n## ", PAGES[page])
-        if (lead := re.search(r"\n\n\*\*([^*\n]+\.)\*\*\n\n(..)", section))
+        if (lead := re.search(r"\n\n\*\*([^*]+\.)\*\*\n\n(..)", section))
     ]
     assert leads and {lead[2] for lead, _ in leads} == {"!["}
     assert {lead[1]: missing for lead, section in leads if (missing := not_in_tables(lead[1], section))} == {}

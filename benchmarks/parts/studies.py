@@ -18,8 +18,8 @@ KHUNTIA_TABLES = {
 }
 TIKKA_ROWS = {
     "Eq. 17 αk": "αk, the constant of Eq. 17",
-    "Eq. 17 α1": "α1, on e/h",
-    "Eq. 17 α2": "α2, on l/h",
+    "Eq. 17 α1 (e/h)": "α1, on e/h",
+    "Eq. 17 α2 (l/h)": "α2, on l/h",
     "Eq. 17 αss": "αss, on the steel shape",
     "Eq. 17 αrs": "αrs, on the bars",
     "Eq. 11 CoV": "CoV against ACI's Eq. 11",
