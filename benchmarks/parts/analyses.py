@@ -140,7 +140,9 @@ class Analyses:
 def confirmed(results: sidesway.Results) -> pd.DataFrame:
     """The worst column of each family that a search confirmed, with the family and the column in words."""
     worst, names = pd.read_csv(results.folder / "worst.csv"), results._names(results._methods(()))
-    worst = worst.reindex(columns=worst.columns.union(["unsettled", "eps_benchmark", "eps_refined", "beta_least"]))
+    # A search that could confirm nothing has none of these columns.
+    figures = ["eps_min", "eps_benchmark", "eps_refined", "beta_least"]
+    worst = worst.reindex(columns=worst.columns.union(["unsettled", *figures])).astype(dict.fromkeys(figures, float))
     kinds = [wording.capital(names.families[family]) for family in worst.family]
     words = [column_in_words(results, section) for section in worst.section]
     return worst.assign(kind=kinds, words=words, unsettled=worst.unsettled.eq(True))
