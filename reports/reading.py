@@ -55,7 +55,7 @@ def support(sections: Iterable[Section]) -> Iterator[str]:
             untested.append(words)
     untested += ["hot-finished tubes"] * any(getattr(one, "finish", "") == HOT for one in sections)
     if untested:
-        yield f"The model has not been compared with tests of {listed(list(dict.fromkeys(untested)))}."
+        yield f"The model's statistics include no tests of {listed(list(dict.fromkeys(untested)))}."
     yield (
         "The tests are mostly of short, pinned columns. None is of a composite column that sways, of an encased beam, "
         "or of a load that was held for years."

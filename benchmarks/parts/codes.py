@@ -43,7 +43,7 @@ def _on_common_columns(analyses: Analyses, manual: Manual) -> None:
     manual.table(
         "headline",
         overall[overall.method.isin(short)].assign(words=lambda rows: rows.method.map(short)),
-        words=("With all safety factors", ""),
+        words=("With the safety factors", ""),
         cases=("Columns", "d"),
         load=("Load permitted (AISC = 100)", ".0f"),
         margin_mean=("True over permitted load: mean", ".2f"),

@@ -113,7 +113,7 @@ def _thin_walls(analyses: Analyses, manual: Manual) -> None:
     table = _side_by_side(scores(errors, "walls", "model"), ["walls"], "model").sort_values("walls")
     count = {"cases benchmark": ("Cases", ".0f")}
     manual.table("thin-walls", table, walls=("Filled tubes", ""), **count, **_headings(models, *SCORES))
-    series = {"worst benchmark": "without local buckling (benchmark)", "worst refined": "with it (refined)"}
+    series = {"worst benchmark": "benchmark model", "worst refined": "refined model"}
     manual.figure(
         "thin-walls", charts.bars(table, "walls", series, WORST, "AISC 360-22 direct analysis, at nominal strength")
     )

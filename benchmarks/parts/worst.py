@@ -137,7 +137,7 @@ def write(analyses: Analyses, manual: Manual) -> None:
     manual.table(
         "headline-worst",
         pd.concat(_practical(analyses, manual, code) for code in CODES),
-        code=("Before safety factors", ""),
+        code=("At nominal strength", ""),
         cases=("Columns judged", ",.0f"),
         min=("Unsafe at worst (%)", ".0f"),
         beyond_5=("Share unsafe by over 5% (%)", ".0f"),

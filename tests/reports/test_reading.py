@@ -195,7 +195,7 @@ def test_the_support_from_tests_is_that_of_the_sections_at_hand():
     encased, bare = sidesway.sections("quick")["SRCs-BB-4"], next(iter(sidesway.sections("steel").values()))
     said = " ".join(reading.support([encased, bare]))
     assert f"In {evidence['count']} laboratory tests of encased shapes" in said and f"{evidence['mean']:.2f}" in said
-    assert "not been compared with tests of bare I shapes" in said and "round tubes" not in said
+    assert "include no tests of bare I shapes" in said and "round tubes" not in said
 
 
 @pytest.mark.parametrize(
