@@ -57,7 +57,7 @@ def support(sections: Iterable[Section]) -> Iterator[str]:
     if untested:
         yield f"The model's statistics include no tests of {listed(list(dict.fromkeys(untested)))}."
     yield (
-        "The tests are mostly of short, pinned columns. None is of a composite column that sways, of an encased beam, "
+        "The tests are mostly of short columns. None is of a composite column that sways, of an encased beam, "
         "or of a load that was held for years."
     )
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from sidesway.reports.names import Names
+from sidesway.reports.templates import with_code
 from sidesway.reports.terminal import printable
 from sidesway.reports.text_tables import format_table
 from sidesway.reports.wording import capital, cases_in_words
@@ -161,7 +162,7 @@ def _where(worst: pd.DataFrame, shares: pd.DataFrame, where: pd.DataFrame, kinds
 def _paragraphs(texts: Iterator[str], style: str, title: str = "", listed: bool = False) -> str:
     if style == "html":
         tag, heading = "li" if listed else "p", f"<p><b>{html.escape(title)}</b></p>" * bool(title)
-        body = "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
+        body = "".join(f"<{tag}>{with_code(text)}</{tag}>" for text in texts)
         return heading + (f"<ul>{body}</ul>" if listed else body)
     first, others = ("  - ", "    ") if listed else ("", "")
     lines = [

@@ -13,12 +13,12 @@ _ENVIRONMENT = jinja2.Environment(
 )
 
 
-def _with_code(text: str) -> Markup:
+def with_code(text: str) -> Markup:
     """Messages put commands between backticks, and a page shows those as code."""
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
-_ENVIRONMENT.filters["with_code"] = _with_code
+_ENVIRONMENT.filters["with_code"] = with_code
 
 
 def render(template: str, **values: Any) -> str:

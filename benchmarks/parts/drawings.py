@@ -54,7 +54,7 @@ def _curve(case: sidesway.CaseResult, source: str) -> Any:
 
 
 def _idea(case: sidesway.CaseResult) -> Figure:
-    figure, (ax,) = panels(1, 1, 6.4, 3.5)
+    figure, (ax,) = panels(1, 1, 6.6, 2.9)
     case.plot(ax, "gap", units="si")
     ax.get_legend().remove()
     ax.set(title="", xlabel="Bending moment (kN·m)", ylabel="Axial load (kN)")

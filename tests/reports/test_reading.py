@@ -111,8 +111,10 @@ def test_sketches_show_the_angle_and_the_held_load(skew, page):
     arrow, words = section.texts
     assert np.degrees(np.arctan2(*arrow.xyann)) == pytest.approx(40) and words.get_text() == "loaded at 40°"
     assert "60% of P is held" in frame.texts[-1].get_text()
+    page.set_viewport_size(PHONE)
     page.goto(f"{sidesway.report(skew).as_uri()}#section=box&frame=f-angle40")
     page.wait_for_selector("#case[data-shown]")
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     drawn = " ".join(page.locator(".drawing").all_text_contents())
     assert "loaded at 40°" in drawn and "60% of P is held" in drawn
     assert page.inner_text("#case h2").startswith(wording.case_in_brief(case._data.case, UNIT_SYSTEMS["si"]))
