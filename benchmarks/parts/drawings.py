@@ -139,7 +139,7 @@ def _diagrams() -> Figure:
     for letter, corner in zip("BDCA", corners, strict=True):
         ax.plot(*corner, "ko", clip_on=False, zorder=5)
         ax.annotate(
-            letter, corner, (-16 if letter == "B" else 7, 6), textcoords="offset points", weight="bold", size=12
+            letter, corner, (22, 2) if letter == "B" else (7, 6), textcoords="offset points", weight="bold", size=12
         )
     ax.margins(0.12)
     ax.set(xlim=(0, None), ylim=(0, None))
