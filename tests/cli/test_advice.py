@@ -28,7 +28,7 @@ ADVISED = {
     "cases/specimens/layout.py": {"--column"},
     "cases/specimens/questions.py": {"--column", "--units"},
     "cases/suite.py": {"--sections"},
-    "harness/cli/output.py": {"--units"},
+    "harness/cli/output.py": {"--units", "--design"},
     "harness/results/folder.py": {"--all-runs", "--method", "--design", "--ignore-scope"},
     "harness/results/verdict.py": {"--ignore-scope", "--design"},
     "harness/runner/executors.py": {"--scheduler"},
@@ -72,7 +72,7 @@ def test_no_message_names_an_option_that_is_not_followed_here():
 def test_cases_that_no_chosen_method_covers(cli, write, sections):
     said = cli("run", suite(write, *sections), "--model", "refined", "--out", FOLDER).stdout
     assert "1 case would be covered by aci318-19" in " ".join(said.split())
-    assert "RC, aci318-19\n" in cli(*advice(said, "sidesway")[1:]).stdout
+    assert "(RC, aci318-19)\n" in cli(*advice(said, "sidesway")[1:]).stdout
     if sections == [RC]:
         assert "1 judged" in cli("run", "s.toml", "--out", FOLDER, *advice(said, "--")).stdout
 

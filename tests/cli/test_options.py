@@ -181,7 +181,7 @@ class TestRun:
     @effect_of("run", "--method")
     def test_method(self, go):
         done = go(*ONE, "--method", "aci318-11", "-m", "proposed", "--out", "r")
-        assert re.findall(r"^CCFT, ([\w-]+)", done.stdout, re.MULTILINE) == ["aci318-11", "proposed"]
+        assert re.findall(r"\(CCFT, ([\w-]+)\)", done.stdout, re.MULTILINE) == ["aci318-11", "proposed"]
 
     @effect_of("run", "--jobs")
     def test_jobs(self, go, workers):
@@ -361,11 +361,11 @@ class TestTrace:
 
     @effect_of("trace", "--nine-points")
     def test_nine_points(self, go):
-        shown = go(*self.CASE, "--nine-points").stdout.split("Least ε")[1]
+        shown = go(*self.CASE, "--nine-points").stdout.split("Unsafe by (%)")[1]
         chords, resolved = (
             sidesway.load("r").case("tube", "long", nine_points=n).errors.eps_min[0] for n in (True, False)
         )
-        assert f"{100 * chords:.2f}" in shown and f"{100 * resolved:.2f}" not in shown
+        assert f" {-100 * chords:.2f}" in shown and f" {-100 * resolved:.2f}" not in shown
 
 
 class TestBins:

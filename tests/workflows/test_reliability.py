@@ -111,7 +111,8 @@ def test_worse_statistics_lower_the_index(study):
 def test_the_command_resumes_writes_its_table_and_feeds_the_report(run, study, cli, tmp_path):
     folder = shutil.copytree(run.folder, tmp_path / "copy")
     done = cli("reliability", folder, "--method", "proposed", "-m", "aci318-19", "--variability", BUILT_IN)
-    assert "40 of 40 are already stored" in done.stderr and "STEELs, aci318-19: nothing was judged" in done.stdout
+    assert "40 of 40 are already stored" in done.stderr and "(STEELs, aci318-19): nothing was judged" in done.stdout
+    assert "deprecated" not in done.stderr
     table = pd.read_csv(folder / "reliability.csv")
     assert list(table)[:6] == ["section", "frame", "method", *BETAS]
     assert table.beta_axial.notna().tolist() == (table.method == "proposed").tolist()

@@ -102,5 +102,6 @@ def test_only_a_peak_that_is_clearly_higher_is_listed_and_marked():
 def test_a_path_that_was_lost_is_not_said_to_have_no_later_peak():
     first = [Point("stability", 100.0, 0.0, 1.0), Point("stability", 50.0, 10.0, 12.0)]
     peaks, _, lost = later_peaks(first, [first[0], replace(first[1], note="the path was lost")])
-    assert "not ruled out there: 1." in later_peaks_text(peaks, lost, UNIT_SYSTEMS["us"])
+    said = later_peaks_text(peaks, lost, UNIT_SYSTEMS["us"])
+    assert "past these points: 1." in said and "is not ruled out" in said
     assert later_peaks(first, [Point("failed")])[2] == [0, 1]

@@ -173,7 +173,10 @@ def reliability(
         parts["sensitivity"].append(one.sensitivity(statistics, target))
         for name in ("factors", "sensitivity"):
             parts[name][-1].insert(0, "method", design.method.name)
-    cases, by_target, sensitivity = (pd.concat(tables, ignore_index=True) for tables in parts.values())
+    # A method that covers no case has an empty table of factors, of which pandas would warn.
+    cases, by_target, sensitivity = (
+        pd.concat([table for table in tables if len(table)] or tables, ignore_index=True) for tables in parts.values()
+    )
     factors = by_target[by_target.target == target].drop(columns="target").reset_index(drop=True)
     targets = by_target[by_target.target.isin(BELOW.values())].reset_index(drop=True)
     bins, reasons = binning.least_by_bin(cases, "beta", binning.EDGES, ignore_scope)
