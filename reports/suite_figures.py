@@ -160,7 +160,7 @@ def save_flexure(ratios: pd.DataFrame, names: Names, folder: Path, caveat: str) 
 def save_axial(ratios: pd.DataFrame, names: Names, method: str, folder: Path, caveat: str) -> list[Path]:
     """`ratios` has a row for each case and strength level of one method."""
     ratios, levels = _with_unsafe(ratios), {"nominal": "at nominal strength"}
-    levels["available"] = "at design strength, against the true strength times the same factor; not a margin"
+    levels["available"] = "at design strength, against the true strength\ntimes the same factor; not a margin"
     figure, axes = panels_for(ratios.family.nunique())
     for ax, (family, rows) in zip(axes, ratios.groupby("family"), strict=True):
         draw_series(

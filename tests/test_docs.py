@@ -283,7 +283,7 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
     runpy.run_path(str(ROOT / "benchmarks" / script), run_name="__main__")
     printed = capsys.readouterr().out
     assert PRINTS[script] in printed
-    if script == "findings.py" and "--tests" in arguments:
+    if script == "findings.py":
         places = re.findall(r"generated: ([\w-]+) ", "".join(page.read_text("utf-8") for page in PAGES.values()))
         unchanged = set(places) - set(printed.rpartition(": ")[2].rstrip(".\n").split(", "))
         assert len(places) > 40 and len(unchanged) < 5, "a small sample must give other tables than the manual's"

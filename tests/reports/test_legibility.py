@@ -105,7 +105,7 @@ def test_nor_does_one_on_a_users_own_axes(small_run, what):
     assert covered_by_legends(case.plot(what).figure) == []
 
 
-def test_sketches_show_the_angle_and_the_held_load(skew, page):
+def test_sketches_show_the_angle_and_the_held_load(skew, page, unrendered):
     case = skew.case("box", "f-angle40")
     section, frame = (case.plot(Figure().subplots(), what) for what in ("section", "frame"))
     arrow, words = section.texts
