@@ -14,10 +14,9 @@ from sidesway.cases.entries.plausibility import OF_BENCHMARK, length_fault
 from sidesway.cases.entries.section_table import read_section_table
 from sidesway.cases.entries.sections import SECTION_ENTRIES
 from sidesway.cases.entries.sweeps import TOP_LEVEL_KEYS, Built, Written, build_all
-from sidesway.cases.reading.files import read_toml
+from sidesway.cases.reading.files import plain, read_toml
 from sidesway.cases.reading.problems import folded, summarised
 from sidesway.cases.reading.quantities import FILE_UNITS, Notation
-from sidesway.cases.reading.tables import plain
 from sidesway.models.errors import InputError, InputWarning, look_up, typed, unknown_name
 from sidesway.models.frames import Case, Frame
 from sidesway.models.laws import MODELS
@@ -50,6 +49,8 @@ class Suite:
     written: Sequence[Built] = ()
     """What there is to say about a user's own sections and frames."""
     cases: tuple[tuple[str, str], ...] = ()
+    account: str = ""
+    """Of a table of sections: how many rows were read, and what was left out."""
 
     def with_model(self, model: str | None) -> "Suite":
         if model is None:
@@ -65,7 +66,7 @@ class Suite:
         beside = {name: extremes for name in self.frames if cases is None}
         for case in cases or ():
             beside.setdefault(case.frame.id, []).append(depth[case.section.id])
-        problems, messages = [], []
+        problems, messages = [], [(self.account, False)] * bool(self.account)
         for item, place, metric, remarks in self.written:
             if isinstance(item, Section) and item.id not in sections:
                 continue
@@ -242,6 +243,7 @@ def _read(
     problems: list[str] = []
     data, built_in = top_level(path, given, problems), path in BUILT_IN.values()
     frame_entries, section_entries = tables_under(path, data, "frames", problems), list[Written]()
+    account = ""
     if table is None and hasattr(data.get("sections"), "columns"):
         table = data["sections"]
     # A built-in suite's units say nothing about a user's table.
@@ -250,7 +252,7 @@ def _read(
         if table is None:
             section_entries = tables_under(path, data, "sections", problems)
         else:
-            section_entries, table_problems = read_section_table(table, stated_units)
+            section_entries, table_problems, account = read_section_table(table, stated_units)
             problems += table_problems
     except InputError as error:
         problems += error.problems
@@ -281,6 +283,7 @@ def _read(
         stated_units or _units_of(sections),
         [one for one in sections + frames if not one.place.startswith(ours)],
         pairs,
+        account,
     ).with_model(data.get("model"))
 
 

@@ -7,6 +7,9 @@ from typing import Literal
 
 from sidesway.models.sections.section import Problem, Section
 
+CRACKED_COLUMN = 0.70
+"""The share of Ec Ig that ACI 318 gives a column when it compares that with its beams (Table 6.6.3.1.1(a))."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Frame:
@@ -79,7 +82,9 @@ class Case:
 
     @property
     def planes(self) -> list["Case"]:
-        """Of a two-way case, the plane case about the section's own axis and that about the other."""
+        """Of a two-way case, the plane case about the section's own axis and that about the other. Else itself."""
+        if not self.two_way:
+            return [self]
         return [Case(case.section, replace(case.frame, angle=None)) for case in (self, self.crosswise)]
 
     @property

@@ -65,6 +65,13 @@ def _mesh(shorter: Case, L: float) -> _Mesh:
     return _Mesh(heights, joints, has_remainder)
 
 
+def spans_with_a_short_one(case: Case) -> int:
+    """How many spans the column has, where the last is only what is left of it. Otherwise 0."""
+    shorter, longer = sorted(case.planes, key=lambda plane: plane.L)
+    mesh = _mesh(shorter, longer.L)
+    return (len(mesh.joints) - 1) * mesh.has_remainder
+
+
 def _imperfections(case: Case, heights: list[float], joints: list[int]) -> list[float]:
     offsets = [0.0]
     for low, high in itertools.pairwise(joints):

@@ -135,7 +135,7 @@ def _end_moments(ends: tuple[float, float | None, str], units: UnitSystem) -> st
 
 
 def _laid_out(part: Part, units: UnitSystem) -> dict[str, Any]:
-    planes = part.case.planes if part.case.two_way else [part.case]
+    planes = part.case.planes
 
     def utilisation(value: float) -> str:
         return "–" if math.isnan(value) else f"{check_tables.as_shown(value):.3f}"
@@ -181,14 +181,17 @@ def _file_names(ids: Sequence[str]) -> dict[str, str]:
     return {name: f"{file_stem(name + ' ' * (alike[name.casefold()] > 1))}.html" for name in ids}
 
 
+def written_in(folder: Path) -> list[Path]:
+    return [path for path in folder.glob("*.html") if MARK.encode() in path.read_bytes()[:500]]
+
+
 def write(
     folder: Path, columns: Mapping[str, Sequence[Part]], units: UnitSystem, source: str, assumptions: Sequence[str]
 ) -> dict[str, Path]:
     """Sheets that an earlier check left there are removed, so that none is taken for one of this check."""
     folder.mkdir(parents=True, exist_ok=True)
-    for old in folder.glob("*.html"):
-        if MARK.encode() in old.read_bytes()[:500]:
-            old.unlink()
+    for old in written_in(folder):
+        old.unlink()
     paths = {name: folder / file for name, file in _file_names(list(columns)).items()}
     for name, parts in columns.items():
         section = replace(parts[0].case.section, axis="strong")

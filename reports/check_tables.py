@@ -39,6 +39,8 @@ KEY = (
 )
 BY_STRENGTH = "by strength alone the utilisation is"
 FILES = ("check.csv", "check.xlsx")
+OUTDATED = ".outdated"
+"""Added to the names of an earlier check's files when a later one is refused."""
 MOST_SHOWN, WIDTH = 40, 110
 
 
@@ -109,6 +111,14 @@ def summary(table: pd.DataFrame, assumptions: Sequence[str], style: str) -> str:
     return "\n".join([*assumed, "", _shown(table, style), paragraph(KEY), "", *found, "", paragraph(DISCLAIMER)])
 
 
+def is_in(folder: Path) -> bool:
+    """Whether the folder's check.csv is one that a check wrote."""
+    if not (path := folder / FILES[0]).is_file():
+        return False
+    with path.open("rb") as file:
+        return file.readline(200).startswith(b"id,method,utilisation,")
+
+
 def write(folder: Path, table: pd.DataFrame, assumptions: Sequence[str]) -> None:
     def dress(book: Any) -> None:
         from openpyxl.styles import PatternFill
@@ -132,4 +142,5 @@ def write(folder: Path, table: pd.DataFrame, assumptions: Sequence[str]) -> None
             notes.append([printable(text)])
 
     for name in FILES:
-        write_table(table, folder / name, dress)
+        path = write_table(table, folder / name, dress)
+        path.with_stem(path.stem + OUTDATED).unlink(missing_ok=True)

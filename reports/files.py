@@ -23,6 +23,8 @@ DIMENSIONS = {
 XLSX_ROWS = 1_048_575
 Dress = Callable[[Any], None]
 """Formats an openpyxl workbook before it is saved."""
+_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+"""Windows reserves these names, whatever follows a point."""
 _FORMULA = re.compile(r"\s*[=+\-@]")
 
 
@@ -36,6 +38,7 @@ def in_units(table: pd.DataFrame, units: str, lengths: Sequence[str] = ()) -> pd
 def file_stem(text: str) -> str:
     """A name that is safe in any folder on any system. Different texts get different names."""
     stem = re.sub(r"[^A-Za-z0-9._-]+|\.{2,}", "_", text).strip(".-")[:80]
+    stem = f"_{stem}" if _DEVICE.fullmatch(stem.partition(".")[0]) else stem
     return stem if stem == text else f"{stem}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
 
 

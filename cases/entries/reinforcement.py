@@ -1,5 +1,6 @@
 """Bars and ties as they are written. What is left out is the benchmark's."""
 
+import math
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
@@ -53,7 +54,7 @@ class Bars(Unreinforced):
             raise Invalid(("cover", "leaves no room for the bars"))
         if zone.circular:
             return reinforcement.ring(count, x)
-        step = {"perimeter": 4, "corners": 8, "faces": 2}[self.layout]
+        step = {"perimeter": 2, "corners": 8, "faces": 2}[self.layout]
         if count < 4 or (count - 4) % step:
             raise Invalid(
                 ("bars", f"the {self.layout} layout takes 4, {4 + step}, {4 + 2 * step}, ... bars, not {count}")
@@ -104,6 +105,14 @@ class Bars(Unreinforced):
         if defaults := {name: text for name, text in used.items() if name not in self.model_fields_set}:
             paired = [f"{name} = {text}" if len(defaults) > 1 else text for name, text in defaults.items()]
             yield Remark(", ".join(defaults), f"not given, so taken as {', '.join(paired)}", is_warning=False)
+        if used.get("layout") == "perimeter" and len(section.bars) % 4:
+            x, y = (max(bar[at] for bar in section.bars) for at in (0, 1))
+            faces = f"faces of length {'B' if x > y else 'H'}"
+            if math.isclose(x, y):
+                advice = 'for the other two, write layout = "faces" or give bar_positions'
+                yield Remark("bars", f"the two extra bars were put on the {faces}, although it is square; {advice}")
+            else:
+                yield Remark("bars", f"the two extra bars are on the longer faces, the {faces}", is_warning=False)
         idle = {"Fyr", "cover", "layout", "tie_spacing", "Fyt", "tie_legs"} - used.keys()
         idle -= {"tie_legs"} if section.round and getattr(section, "ties", None) else set()
         idle |= set() if section.bars else {name for name in ("bar_size", "tie_size") if getattr(self, name, None)}

@@ -1,83 +1,113 @@
-"""Sections as the rows of a CSV or xlsx table, or of a DataFrame."""
+"""Sections as the rows of a table. Their vocabulary is part of a schedule's, and of that of laboratory tests."""
 
-import re
-from collections.abc import Container
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from sidesway.cases.entries.sections import SECTION_ENTRIES
-from sidesway.cases.entries.sweeps import Written, canonical
+from sidesway.cases.entries.sweeps import ALIASES, Written
+from sidesway.cases.reading.cells import Cell
+from sidesway.cases.reading.problems import folded, shortened
 from sidesway.cases.reading.quantities import FILE_UNITS, Notation
-from sidesway.cases.reading.tables import BLANK, REMARKS, Known, Table, from_data_frame, read_tables
-from sidesway.models.errors import InputError
+from sidesway.cases.reading.reader import read_table
+from sidesway.cases.reading.tables import Row, Table
+from sidesway.cases.reading.vocabulary import REMARKS, Content, Term, Vocabulary
+from sidesway.models.errors import InputError, Invalid
+from sidesway.models.sections.types import SECTION_TYPES
 
-_KEYS = {canonical(name) for model in SECTION_ENTRIES.values() for name in model.model_fields} | {"type", "units"}
-_NEEDED = {"id": "id, a name for each", "type": f"type, one of {', '.join(SECTION_ENTRIES)}"}
-
-
-def is_section_key(name: str) -> bool:
-    return canonical(name) in _KEYS
-
-
-def _as_list(cell: Any) -> Any:
-    """ "[4, 8, 16] ksi" and "4 | 8 | 16" are sweeps."""
-    if not isinstance(cell, str):
-        return cell
-    match = re.fullmatch(r"\[(.*)\](.*)", cell)
-    items, unit = (match[1], match[2]) if match else (cell, "")
-    if not match and "|" not in cell:
-        return cell
-    separator = next((mark for mark in ("|", ";", ", ") if mark in items), ",")
-    return [f"{item.strip()} {unit.strip()}".strip() for item in items.split(separator) if item.strip()]
-
-
-def one_table(source: Any, known: Known, what: str, example: str) -> Table:
-    """From a file or a DataFrame. `what` names the argument, and `example` is of its headings."""
-    if not isinstance(source, str | Path):
-        if not hasattr(source, "columns"):
-            raise InputError(f"{what}: must be the path of a table or a DataFrame, not {type(source).__name__}")
-        return from_data_frame(source, known)
-    first, *others = tables = read_tables(Path(source), known, example)
-    if others:
-        names = ", ".join(table.place.rpartition(", sheet ")[2] for table in tables)
-        raise InputError(f"{source}: sheets {names} each hold a table; keep one")
-    return first
+_CONTENTS: dict[str, Content] = {
+    **{name: "length" for kind in SECTION_TYPES.values() for name in kind.form.dimensions},
+    **{name: "stress" for kind in SECTION_TYPES.values() for name in kind.form.stresses},
+    **dict.fromkeys(("cover", "bar_size", "bar_positions", "tie_size", "tie_spacing"), "length"),
+    **dict.fromkeys(("Fu", "Es", "Ec", "ft", "Fyr", "Fyt"), "stress"),
+    **{"id": "label", "shape": "designation", "bars": "designation", "tie_legs": "number"},
+}
+_PLAINER = {
+    "id": "column member mark columnid memberid columnmark columnname element",
+    "shape": "section profile",
+    "Fy": "steel steelgrade grade",
+    "fc": "concrete concreteclass concretegrade",
+    "bars": "rebar reinforcement",
+}
 
 
-def read_section_table(source: Any, system: str | None) -> tuple[list[Written], list[str]]:
-    return written_rows(one_table(source, is_section_key, "sections", "id, type, D [mm], Fy [MPa]"), system)
+def _term(name: str) -> Term:
+    aliases = [alias for alias, meant in ALIASES.items() if meant == folded(name)]
+    return Term(_CONTENTS.get(name, "word"), " ".join([name, *aliases, _PLAINER.get(name, "")]))
 
 
-def written_rows(table: Table, system: str | None, texts: Container[str] = ()) -> tuple[list[Written], list[str]]:
-    """The rows, and the faults in the table's form. `system` holds where a row states none.
+# Letter case is free, so one heading serves for a diameter `D` and a shape's depth `d`.
+_NAMES = ["type", *(name for entry in SECTION_ENTRIES.values() for name in entry.model_fields if name != "d")]
+SECTION_TERMS = {name: _term(name) for name in _NAMES}
+SECTIONS = Vocabulary(
+    SECTION_TERMS | {"units": Term("word", "units"), "remark": Term("remark", " ".join(REMARKS))},
+    example="id, type, D [mm], Fy [MPa]",
+)
+NEEDED = {"id": "id, a name for each", "type": f"type, one of {', '.join(SECTION_ENTRIES)}"}
 
-    `texts` names the columns, besides the id and the remarks, that are taken as they are written.
-    """
-    keys = [canonical(name) for name in table.names]
-    if missing := [text for name, text in _NEEDED.items() if name not in keys]:
-        raise InputError(f"{table.place}: has no column {'; and none '.join(missing)}")
-    if not table.rows:
-        raise InputError(f"{table.place}: has a header but no sections")
-    entries, problems = [], []
-    for number, cells in table.rows:
-        place, row_system = f"{table.place}, row {number}", system
-        fields: dict[str, Any] = {}
-        column_units = {}
-        for column, cell in enumerate(cells):
-            name, key = (table.names[column], keys[column]) if column < len(keys) else ("", "")
-            text = key in ("id", *REMARKS) or name in texts
-            if cell == "" or (not text and str(cell).lower() in BLANK):
-                continue
-            if not name:
-                problems.append(f"{place}: column {column + 1}: {cell!r} has no heading; is a decimal comma unquoted?")
-            elif name in fields:
-                problems.append(f"{place}: {name}: is given twice")
-            elif key == "units":
-                row_system = str(cell).lower()
-            else:
-                fields[name], column_units[name] = cell if text else _as_list(cell), table.units[column]
-        if row_system not in (None, *FILE_UNITS):
-            problems.append(f"{place}: units: should be 'us' or 'si', not {row_system!r}")
-        else:
-            entries.append(Written(place, fields, Notation(row_system, table.decimal_mark, column_units)))
-    return entries, problems
+
+class Filled(NamedTuple):
+    """A row's cells that are not blank, by their fields."""
+
+    cells: dict[Any, Cell]
+    system: str | None
+    """The row's own `us` or `si`."""
+
+
+def filled(table: Table, row: Row, fields: Mapping[int, Any]) -> Filled:
+    """`fields` has that of each column whose cells are wanted. Raises Invalid for a fault in the row's form."""
+    if row.number in table.faults:
+        raise Invalid(("", table.faults[row.number]))
+    if len(set(map(str, row.cells)) - {""}) == 1 and row.cells[0] != "" and not table.numeric[0]:
+        cause = f"holds only {shortened(str(row.cells[0]), 60)!r}; if that is a title or a note, start it with #"
+        raise Invalid(("", cause))
+    cells, system, problems = dict[Any, Cell](), None, []
+    for column, cell in ((column, table.cell(row, column)) for column in range(len(table.header))):
+        if cell and not cell.name:
+            problems.append((f"column {column + 1}", f"{cell.value!r} has no heading; is a decimal comma unquoted?"))
+        elif cell and table.keys[column] == "units":
+            if (system := str(cell.value).lower()) not in FILE_UNITS:
+                problems.append(("units", f"should be 'us' or 'si', not {system!r}"))
+        elif cell and column in fields and cells.setdefault(fields[column], cell) is not cell:
+            problems.append((cell.name, "is given twice"))
+    if problems:
+        raise Invalid(*problems)
+    return Filled(cells, system)
+
+
+def as_written(place: str, cells: Mapping[str, Cell], system: str | None) -> Written:
+    """For the suites' own reader."""
+    mark = next(iter(cells.values())).mark if cells else Notation.decimal_mark
+    notation = Notation(system, mark, {name: cell.unit for name, cell in cells.items()})
+    return Written(place, {name: cell.value if name == "id" else cell.swept for name, cell in cells.items()}, notation)
+
+
+def missing(table: Table, needed: Mapping[str, str]) -> Iterator[str]:
+    found = {meaning.field for name in table.names for meaning in table.vocabulary.meanings(name)}
+    return (f"{table.place}: has no column {text}" for field, text in needed.items() if field not in found)
+
+
+def located(place: str, problems: Iterable[tuple[str, str]]) -> list[str]:
+    return [": ".join(filter(None, (place, *problem))) for problem in dict.fromkeys(problems)]
+
+
+def read_section_table(source: Any, system: str | None) -> tuple[list[Written], list[str], str]:
+    """The rows, the faults in their form, and an account of the table. `system` holds where a row states none."""
+    table = read_table(source, SECTIONS, "sections")
+    problems = [
+        *missing(table, NEEDED),
+        *located(table.place, ((table.names[at], cause) for at, cause in table.unit_faults())),
+    ]
+    if problems or not table.rows:
+        raise InputError(*problems or [f"{table.place}: has a header but no sections"])
+    # An unknown heading keeps its name, so that a row which fills it is told the nearest field of its own type.
+    fields = {at: meant[0].field if meant else table.names[at] for at, meant in enumerate(table.meanings)}
+    fields = {at: name for at, name in fields.items() if name != "remark" and at not in table.units_beside.values()}
+    entries = []
+    for row in table.rows:
+        place = f"{table.place}, row {row.number}"
+        try:
+            cells, own = filled(table, row, fields)
+            entries.append(as_written(place, cells, own or system))
+        except Invalid as error:
+            problems += located(place, error.problems)
+    return entries, problems, f"{table.place}: {table.account(table.remarks)}"

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from sidesway.cases.entries.fields import Entry, Remark
 from sidesway.cases.reading.problems import explain, folded
 from sidesway.cases.reading.quantities import Notation
-from sidesway.cases.reading.tables import REMARKS
+from sidesway.cases.reading.vocabulary import REMARKS
 from sidesway.models.errors import Invalid, unknown_name
 from sidesway.models.sections.section import Problem
 

@@ -7,11 +7,15 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
-DecimalMark = Literal["point", "comma", "probably point", "probably comma"]
+DecimalMark = Literal["point", "comma", "probably point", "unknown"]
 
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)/([1-9]\d*)(?![\d.,])")
 _NUMBER = re.compile(r"[+-]?(?:\d{1,3}(?:[ '’]\d{3})+(?!\d)[\d.,]*|[.,]?\d[\d.,]*)(?:[eE][+-]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
+
+
+class Shown(str):
+    """A spreadsheet's number as its format shows it, such as 80% or 007. It always has a decimal point."""
 
 
 @lru_cache(maxsize=4096)
@@ -22,17 +26,23 @@ def normalised(text: str) -> str:
     return " ".join(text.split())
 
 
-def detect_decimal_mark(cells: Iterable[str], semicolons: bool) -> DecimalMark:
-    """Tell the decimal mark from those numbers that can only be read one way."""
-    seen = set()
-    for cell in cells:
-        if ("." in cell or "," in cell) and (match := _NUMBER.match(normalised(cell))):
-            marks = re.findall("[.,]", match[0])
-            if marks and not _GROUPED[marks[-1]].fullmatch(match[0]):
-                seen.add(marks[-1])
+def marks_shown(cell: str) -> list[str]:
+    """The cell's decimal mark, if it starts with a number that can only be read one way."""
+    match = _NUMBER.match(normalised(cell))
+    marks = re.findall("[.,]", match[0])[-1:] if match else []
+    return [mark for mark in marks if match and not _GROUPED[mark].fullmatch(match[0])]
+
+
+def may_be_thousands(cell: str) -> bool:
+    """Whether it is like 5.600."""
+    return bool(_GROUPED["."].fullmatch(cell)) and cell.count(".") == 1
+
+
+def detect_decimal_mark(cells: Iterable[str], point_is_usual: bool) -> DecimalMark:
+    seen = {mark for cell in cells for mark in marks_shown(cell)}
     if len(seen) == 1:
         return "point" if "." in seen else "comma"
-    return "probably comma" if semicolons else "probably point"
+    return "probably point" if point_is_usual and not seen else "unknown"
 
 
 def _decimal(digits: str, mark: DecimalMark) -> float:
@@ -62,7 +72,7 @@ def split_number(value: object, mark: DecimalMark) -> tuple[float, str]:
     if match := _FRACTION.match(text):
         number = float(match[1] or 0) + float(match[2]) / float(match[3])
     elif match := _NUMBER.match(text):
-        number = _decimal(match[0], mark if isinstance(value, str) else "point")
+        number = _decimal(match[0], mark if isinstance(value, str) and not isinstance(value, Shown) else "point")
     if match is None or not math.isfinite(number):
         raise ValueError(f"{value!r} is not a finite number")
     return number, text[match.end() :].strip()
@@ -77,3 +87,11 @@ def plain_number(value: object, mark: DecimalMark) -> float:
 
 def is_fraction(value: object) -> bool:
     return isinstance(value, str) and bool(_FRACTION.match(normalised(value)))
+
+
+def is_part_of_an_inch(value: object) -> bool:
+    """Whether a fraction is one that a ruler has, such as 3/8 or 14 1/2. Any other, such as 24/12, is two values."""
+    if (match := _FRACTION.match(normalised(str(value)))) is None or len(match[0]) > 20:
+        return False
+    above, below = int(match[2]), int(match[3])
+    return above < below and (bool(match[1]) or (below in (2, 3, 4, 8, 16, 32, 64) and math.gcd(above, below) == 1))

@@ -10,6 +10,7 @@ from sidesway.models.errors import unknown_name
 from sidesway.models.sections.section import Problem
 
 SHOWN = 4
+LONGEST_MESSAGE = 1000
 
 
 def folded(name: str) -> str:
@@ -50,16 +51,21 @@ def placed(place: object, field: str, cause: str) -> str:
     return ": ".join(filter(None, (str(place), field, cause)))
 
 
-def some_of(kind: str, items: Sequence[object]) -> str:
+def some_of(kind: str, items: Sequence[object], shown: int | None = SHOWN) -> str:
     """Such as "row 2", or "rows 2, 3, 4 and 96 more"."""
-    more = f" and {len(items) - SHOWN:,} more" if len(items) > SHOWN else ""
-    return f"{kind}{'s' * (len(items) > 1)} {', '.join(map(str, items[:SHOWN]))}{more}"
+    more = f" and {len(items) - shown:,} more" if shown and len(items) > shown else ""
+    return f"{kind}{'s' * (len(items) > 1)} {', '.join(map(str, items[:shown]))}{more}"
+
+
+def shortened(text: str, most: int = LONGEST_MESSAGE) -> str:
+    """Without its middle, if it is too long. A message that quotes a long cell has its cause at the end."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-most // 2 :]}"
 
 
 def summarised(messages: Iterable[str]) -> list[str]:
     """A fault that repeats stands once, with a count. A few that differ in their values each keep their own line."""
     groups: dict[str, list[tuple[str, re.Match[str] | None]]] = {}
-    for message in dict.fromkeys(messages):
+    for message in dict.fromkeys(map(shortened, messages)):
         match = re.fullmatch(r"(.*?), (row|section|frame) (\d+): (.*)", message)
         pattern = match and re.sub(r"'[^']*'|[-\d.,]*\d|; (nearest|choose).*", "", match[4].partition(": ")[2])
         kind = f"{match[1]}/{match[2]}/{match[4].partition(':')[0]}/{pattern}" if match else message

@@ -1,207 +1,194 @@
-"""Tables from CSV, xlsx or a DataFrame, wherever their header is."""
+"""A table as it was read: what each column means, its rows, and an account of all that was left out."""
 
-import csv
-import io
 import re
 import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
-from sidesway.cases.reading.files import decoded, plain_spaces, read_bytes
-from sidesway.cases.reading.numbers import DecimalMark, detect_decimal_mark
-from sidesway.cases.reading.problems import some_of
-from sidesway.cases.reading.quantities import is_unit
-from sidesway.cases.reading.workbooks import Cells, Sheet, check_size, sheets
-from sidesway.models.errors import InputError, InputWarning
+from sidesway.cases.reading.cells import BLANK, Cell
+from sidesway.cases.reading.numbers import DecimalMark, detect_decimal_mark, marks_shown, may_be_thousands
+from sidesway.cases.reading.problems import shortened, some_of, summarised
+from sidesway.cases.reading.quantities import Kind, kind_of
+from sidesway.cases.reading.vocabulary import Meaning, Term, Vocabulary, key
+from sidesway.cases.reading.workbooks import Cells
+from sidesway.models.errors import InputWarning
 
-HEADER_SEARCH_ROWS = 50
-LEAST_HEADINGS = 3
-REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
-BLANK = ("", "-", "–", "—", "n/a", "na", "null")
-_PLAIN_BRACKETS = str.maketrans("（）［］【】", "()[][]")
-Known = Callable[[str], bool]
-"""Whether a name, without its unit, is one of the reader's."""
+NO_UNIT = re.compile(
+    r"[-–—1]?|ratio|fraction|factor|share|0 ?(-|–|to) ?1|nos?\.?|nr\.?|number|count|pcs", re.IGNORECASE
+)
+"""What people put in the brackets of a heading to say that it has no unit."""
+SUMMARY = re.compile(
+    r"(mean|average|avg|median|(sub|grand)?[ -]?totals?|cov|st(an)?d(ard)?\.? ?dev(iation)?)\b.*"
+    r"|(sum|σ|m(in|ax)(imum)?)[.:]?",
+    re.IGNORECASE,
+)
+"""A cell that heads a row of totals or statistics. Min and Sum are also authors' names, so they count only alone."""
+LONGEST_QUOTE = 200
+_A_NUMBER = re.compile(r"[-+−]?[.,]?\d")
+
+
+class Row(NamedTuple):
+    number: int
+    """As a spreadsheet would show it."""
+    cells: Cells
+    """Trimmed, with "" where empty, and at least one for each heading."""
+
+
+class LeftOut(NamedTuple):
+    number: int
+    what: str
+    text: str
+
+
+def is_number(cell: object) -> bool:
+    """Whether it starts as one."""
+    return bool(_A_NUMBER.match(str(cell)))
 
 
 @dataclass(frozen=True)
 class Table:
     place: str
-    """The file, and the sheet where it holds several tables."""
+    """The file, and the sheet or the first row where it holds several tables."""
+    vocabulary: Vocabulary
     header: list[str]
     names: list[str]
     units: list[str]
     """Of each column, from its heading or from the row below; "" where it has none."""
-    rows: list[tuple[int, Cells]]
-    """Each row's number in the file and its trimmed cells, at least one for each heading; "" where empty."""
-    decimal_mark: DecimalMark
-    notes: list[str]
-    """The lines above the header, and those that are commented out with #."""
+    rows: list[Row]
+    left_out: list[LeftOut] = field(default_factory=list)
+    """Every other row that is not empty, except the header and its row of units."""
+    faults: dict[int, str] = field(default_factory=dict)
+    """By their numbers, the rows whose cells cannot be trusted to stand under their own headings."""
+    point_is_usual: bool = True
+    """Whether a point is a decimal point unless the table shows otherwise, as it is between commas."""
 
+    @cached_property
+    def keys(self) -> list[str]:
+        return [key(name) for name in self.names]
 
-def name_and_unit(heading: str, known: Known) -> tuple[str, str]:
-    """Split a heading such as "D [mm]", "D (mm)", "D, mm" or "D_mm"."""
-    heading = heading.translate(_PLAIN_BRACKETS)
-    if match := re.fullmatch(r"([^\[(]*?)\s*[\[(]\s*(.*?)\s*[\])]", heading[:200], flags=re.DOTALL):
-        pieces = re.split(r"[\])]\s*[\[(]|,\s*", match[2])
-        if len(pieces) == 2 and sum(map(is_unit, pieces)) == 1:
-            # The other piece qualifies the name, as in "fc (cube) (MPa)" and "fc (MPa, cube)".
-            qualifier, unit = sorted(pieces, key=is_unit)
-            return f"{match[1]} {qualifier}", unit
-        return match[1], match[2]
-    match = re.fullmatch(r"(.+?)[\s,_/]+([^\s_]+)", heading[:200])
-    if not known(heading) and match and known(match[1]) and is_unit(match[2]):
-        return match[1], match[2]
-    return heading, ""
+    @cached_property
+    def units_beside(self) -> dict[int, int]:
+        """The columns that give each row's own unit, as `D_units` does for `D`, by the column that they serve."""
+        first = {name: column for column, name in reversed(list(enumerate(self.keys)))}
+        return {
+            column: first[f"{name}units"] for column, name in enumerate(self.keys) if name and f"{name}units" in first
+        }
 
+    def texts(self, column: int) -> list[str]:
+        """The column's cells that are not blank."""
+        texts = (str(row.cells[column]) for row in self.rows)
+        return [text for text in texts if text.lower() not in BLANK]
 
-def _trimmed(cell: Any) -> Any:
-    return (
-        plain_spaces(cell).strip().strip("\u200b\ufeff").strip()
-        if isinstance(cell, str)
-        else ""
-        if cell is None
-        else cell
-    )
+    @cached_property
+    def _stated_units(self) -> list[str]:
+        beside = {column: next(iter(self.texts(at)), "") for column, at in self.units_beside.items()}
+        return [beside.get(column) or unit for column, unit in enumerate(self.units)]
 
+    @cached_property
+    def kinds(self) -> list[Kind | None]:
+        """What each column's unit measures, where it states one that is known."""
+        return list(map(kind_of, self._stated_units))
 
-def _header(grid: list[Cells], known: Known) -> tuple[int, int]:
-    """The most known headings in any one of the first rows, and that row's index."""
-    rows = grid[:HEADER_SEARCH_ROWS]
-    names = [{name_and_unit(str(_trimmed(cell)), known)[0] for cell in row if cell} for row in rows]
-    scores = [sum(map(known, row)) for row in names]
-    return (max(scores), scores.index(max(scores))) if scores else (0, 0)
+    @cached_property
+    def meanings(self) -> list[list[Meaning]]:
+        """What each column can be, by its name and its unit."""
+        return [self.vocabulary.fitting(*pair) for pair in zip(self.names, self._stated_units, strict=True)]
 
+    @cached_property
+    def terms(self) -> list[list[Term]]:
+        return [[self.vocabulary.terms[meaning.field] for meaning in meanings] for meanings in self.meanings]
 
-def _is_free_text(name: str) -> bool:
-    return name.casefold().startswith(("ref", "source", "author", "spec")) or name.casefold() in (
-        "id",
-        "name",
-        "tags",
-        *REMARKS,
-    )
+    @cached_property
+    def numeric(self) -> list[bool]:
+        """Which columns hold numbers. The digits in a label such as "1.2D+1.6L" say nothing of the decimal mark."""
+        return [bool(terms) and all(term.is_numeric for term in terms) for terms in self.terms]
 
+    def holding(self, *contents: str) -> list[bool]:
+        return [any(term.content in contents for term in terms) for terms in self.terms]
 
-def _is_comment(row: Cells) -> bool:
-    return bool(row) and str(row[0])[:1] == "#" and not any(row[1:])
+    @cached_property
+    def _typed_numbers(self) -> list[tuple[int, int, str]]:
+        """The row, the column and the text of each that has a point or a comma."""
+        columns = [column for column, numeric in enumerate(self.numeric) if numeric]
+        found = ((number, column, cells[column]) for number, cells in self.rows for column in columns)
+        return [(*place, text) for *place, text in found if type(text) is str and ("." in text or "," in text)]  # type: ignore[misc]
 
+    @cached_property
+    def decimal_mark(self) -> DecimalMark:
+        return detect_decimal_mark([text for *_, text in self._typed_numbers], self.point_is_usual)
 
-def _table(place: str, grid: list[Cells], at: int, known: Known, semicolons: bool = False) -> Table:
-    grid = [[_trimmed(cell) for cell in row] for row in grid]
-    header = [str(cell) for cell in grid[at]]
-    rows = [
-        (number, row + [""] * (len(header) - len(row)))
-        for number, row in enumerate(grid[at + 1 :], start=at + 2)
-        if row != grid[at] and any(cell != "" for cell in row) and not _is_comment(row)
-    ]
-    names, units = map(list, zip(*(name_and_unit(heading, known) for heading in header), strict=True))
-    below = [str(cell).strip("[]()") for cell in rows[0][1]] if rows else []
-    # A number rules the row out at once, where asking whether its other cells are units would load Pint.
-    if (
-        below
-        and not any(cell[:1].isdigit() for cell in below)
-        and all(cell in BLANK or is_unit(cell) for cell in below)
-    ):
-        units = [unit or ("" if cell in BLANK else cell) for unit, cell in zip(units, below, strict=False)]
-        rows = rows[1:]
-    read = [column for column, name in enumerate(names) if known(name) and not _is_free_text(name)]
-    texts = [row[column] for _, row in rows for column in read if isinstance(row[column], str)]
-    lines = (" ".join(map(str, row)).split() for row in (*grid[:at], *filter(_is_comment, grid[at + 1 :])))
-    notes = [" ".join(words) for words in lines if words]
-    return Table(place, header, names, units, rows, detect_decimal_mark(texts, semicolons), notes)
+    @cached_property
+    def _as_written(self) -> list[bool]:
+        return self.holding("label", "remark")
 
+    def cell(self, row: Row, column: int) -> Cell | None:
+        """None where it is blank. A dash is a label as good as any."""
+        value = row.cells[column]
+        if value == "" or (not self._as_written[column] and str(value).lower() in BLANK):
+            return None
+        unit = str(row.cells[self.units_beside[column]]) if column in self.units_beside else ""
+        unit = self.units[column] if unit.lower() in BLANK else unit
+        return Cell(self.names[column], value, "" if NO_UNIT.fullmatch(unit) else unit, self.decimal_mark)
 
-def _from_text(path: Path, text: str, known: Known) -> Iterator[Table]:
-    check_size(path, text.count("\n"))
+    def unit_faults(self) -> Iterator[tuple[int, str]]:
+        """The columns whose names are known, but whose brackets hold what does not go with them."""
+        for column, (name, unit) in enumerate(zip(self.names, self._stated_units, strict=True)):
+            terms = [self.vocabulary.terms[meaning.field] for meaning in self.vocabulary.meanings(name)]
+            if terms and not self.meanings[column]:
+                wanted = " or ".join(dict.fromkeys(term.kind or f"a {term.content}" for term in terms))
+                own = f"is not a unit of {wanted}" if terms[0].kind else f"is a unit, but {name} is read as {wanted}"
+                yield column, f"{unit!r} {own}"
+            elif self.numeric[column] and not (self.kinds[column] or NO_UNIT.fullmatch(unit)):
+                is_share = unit == "%" and not terms[0].kind
+                if not is_share and any(map(is_number, self.texts(column))):
+                    yield column, f"{unit!r} is not a known unit, and may change what the heading means"
 
-    def split(delimiter: str, most: int | None = None) -> list[Cells]:
-        try:
-            grid = []
-            for row in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True):
-                grid.append(row)
-                check_size(path, len(grid), len(row))
-                if len(grid) == most:
-                    break
-            return grid
-        except csv.Error as error:
-            raise InputError(f"{path}: is not a readable table: {error}") from None
+    def _doubtful_numbers(self) -> Iterator[tuple[int, int, str]]:
+        by_mark: dict[str, list[tuple[int, int, str]]] = {".": [], ",": []}
+        by_column: dict[int, list[tuple[int, int, str]]] = {}
+        for typed in self._typed_numbers:
+            by_column.setdefault(typed[1], []).append(typed)
+            for mark in marks_shown(typed[2]):
+                by_mark[mark].append(typed)
+        for number, column, text in min(by_mark.values(), key=len):
+            yield number, column, f"{text!r} was read as one decimal number, but others have another decimal mark"
+        for column, typed_here in by_column.items() if "point" in self.decimal_mark else ():
+            texts = [text for *_, text in typed_here]
+            is_load = self.terms[column][0].kind in ("force", "moment") and not self.units[column].startswith("M")
+            if is_load and all(map(may_be_thousands, texts)):
+                beside_whole = any(re.fullmatch(r"-?[1-9]\d+", text) for text in self.texts(column))
+                for number, _, text in typed_here if beside_whole or all(text[-1] == "0" for text in texts) else ():
+                    yield number, column, f"{text!r} was read as a decimal; if it is in thousands, delete the point"
 
-    headers = {delimiter: _header(split(delimiter, HEADER_SEARCH_ROWS), known) for delimiter in ",;\t|"}
-    delimiter = max(headers, key=lambda mark: headers[mark][0])
-    if headers[delimiter][0] >= LEAST_HEADINGS:
-        yield _table(str(path), split(delimiter), headers[delimiter][1], known, semicolons=delimiter == ";")
+    def warn_of_numbers(self) -> None:
+        found = (
+            f"{self.place}, row {row}: {self.names[column]}: {text}" for row, column, text in self._doubtful_numbers()
+        )
+        for message in summarised(found):
+            warnings.warn(message, InputWarning, stacklevel=2)
 
+    @property
+    def remarks(self) -> list[str]:
+        """The headings of the columns that hold something, but are never read."""
+        return [name for at, name in enumerate(self.header) if self.holding("remark")[at] and self.texts(at)]
 
-def _warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    @property
+    def notes(self) -> list[str]:
+        """The texts of the titles and the comments."""
+        return [line.text for line in self.left_out if line.what in ("a title", "a comment")]
 
-
-def _from_sheet(place: str, sheet: Sheet, at: int, known: Known) -> Table:
-    """A merged cell counts for every row and column that it covers, as it appears to."""
-    if empty := [cell.coordinate for cell in sheet.uncalculated if cell.row > at]:
-        advice = "open the file in a spreadsheet and save it, or type the values"
-        raise InputError(f"{place}: {some_of('cell', empty)}: a formula has no stored value; {advice}")
-    merged = [block for block in sheet.merged if block.min_row > at + 1 and block.min_row <= len(sheet.grid)]
-    for block in merged:
-        for row in sheet.grid[block.min_row - 1 : block.max_row]:
-            for column in range(block.min_col - 1, min(block.max_col, len(row))):
-                row[column] = sheet.grid[block.min_row - 1][block.min_col - 1]
-    table = _table(place, sheet.grid, at, known)
-    if merged:
-        _warn(f"{place}: {some_of('range', sorted(map(str, merged)))}: merged; each cell was given the value shown")
-    hidden_rows = sorted({number for number, _ in table.rows} & set(sheet.hidden_rows))
-    hidden_columns = [name for column, name in enumerate(table.header, 1) if name and column in sheet.hidden_columns]
-    for kind, hidden in (("row", hidden_rows), ("column", hidden_columns)):
-        if hidden:
-            _warn(f"{place}: {some_of(kind, hidden)}: hidden, but read; delete what should be left out")
-    return table
-
-
-def _from_workbook(path: Path, data: bytes, known: Known) -> Iterator[Table]:
-    found, passed_over = [], []
-    for sheet in sheets(path, data):
-        score, at = _header(sheet.grid, known)
-        if score >= LEAST_HEADINGS and not sheet.hidden:
-            found.append((sheet, at))
-        elif sheet.grid:
-            passed_over.append(repr(sheet.name))
-    if passed_over and found:
-        _warn(f"{path}: {some_of('sheet', passed_over)}: not read, being hidden or without known headings")
-    for sheet, at in found:
-        yield _from_sheet(f"{path}, sheet {sheet.name!r}" if len(found) > 1 else str(path), sheet, at, known)
-
-
-def read_tables(path: Path, known: Known, example: str) -> list[Table]:
-    """That of a CSV file, or one for each sheet of a workbook. The header is the row with the most known headings."""
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: is an old or encrypted Excel file; save it as xlsx or CSV")
-    workbook = data.startswith(b"PK\x03\x04")
-    if tables := list(_from_workbook(path, data, known) if workbook else _from_text(path, decoded(path, data), known)):
-        return tables
-    raise InputError(f"{path}: has no header row with headings such as {example}")
-
-
-def from_data_frame(frame: Any, known: Known) -> Table:
-    """Its rows are counted from 0, and an index with a known name is a column."""
-    place = "DataFrame"
-    check_size(place, *frame.shape)
-    if frame.index.name and known(str(frame.index.name)) and frame.index.name not in frame:
-        frame = frame.reset_index()
-    if frame.columns.empty:
-        raise InputError(f"{place}: has no columns")
-    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    table = _table(place, [list(frame.columns), *plain(cells)], 0, known)
-    return replace(table, rows=[(number - 2, row) for number, row in table.rows])
-
-
-def plain(value: Any) -> Any:
-    """With lists and numbers in place of tuples, ranges and NumPy's types, as TOML would give them."""
-    if isinstance(value, dict):
-        return {str(key): plain(item) for key, item in value.items() if item is not None}
-    if isinstance(value, list | tuple | range):
-        return [plain(item) for item in value]
-    if isinstance(value, Path):
-        return str(value)
-    return value.tolist() if hasattr(value, "tolist") else value
+    def account(self, unused: list[str]) -> str:
+        """How many rows were read, and all that was not. `unused` are the headings of such columns."""
+        count, by_kind, parts = len(self.rows), dict[str, list[LeftOut]](), []
+        for line in sorted(self.left_out):
+            by_kind.setdefault(line.what, []).append(line)
+        for what, lines in by_kind.items():
+            quoted = shortened(" | ".join(dict.fromkeys(line.text for line in lines)), LONGEST_QUOTE)
+            parts.append(f"the lines {quoted!r} ({some_of('row', [line.number for line in lines], None)}, as {what})")
+        parts += [some_of("the column", list(map(repr, unused)), None)] * bool(unused)
+        text = f"{count:,} {'row was' if count == 1 else 'rows were'} read."
+        text += f" Not read: {'; '.join(parts)}." * bool(parts)
+        typed = (*self.units, *(cell for row in self.rows for cell in row.cells if isinstance(cell, str)))
+        return text + " A tonf is the metric tonne-force, 9.807 kN." * any("tonf" in one.lower() for one in typed)

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from sidesway.cases.reading.numbers import Shown
+from sidesway.cases.reading.quantities import is_unit
 from sidesway.models.errors import InputError
 
 MOST_ROWS = 100_000
@@ -58,6 +60,20 @@ def _filled(sheet: Any) -> list[Any]:
     return [cell for cell in sheet._cells.values() if cell.value is not None]
 
 
+def _as_shown(cell: Any) -> Any:
+    """A number's format can add what its writer meant: a percent sign, a unit, or the leading zeros of an id."""
+    value, form = cell.value, cell.number_format.partition(";")[0]
+    if isinstance(value, bool) or not isinstance(value, int | float) or form == "General":
+        return value
+    literal = r'"([^"]*)"|\\(.)'
+    if "%" in re.sub(literal, "", form):
+        return Shown(f"{100 * value:.12g}%")
+    if re.fullmatch("00+", form) and value % 1 == 0:
+        return Shown(f"{int(value):0{len(form)}d}")
+    unit = "".join(map("".join, re.findall(literal, form))).strip()
+    return Shown(f"{value:.15g} {unit}") if unit == "%" or is_unit(unit) else value
+
+
 def sheets(path: Path, data: bytes) -> Iterator[Sheet]:
     try:
         formulas = _has_formulas(path, data)
@@ -76,7 +92,7 @@ def sheets(path: Path, data: bytes) -> Iterator[Sheet]:
         check_size(path, rows, columns)
         grid: list[Cells] = [[None] * columns for _ in range(rows)]
         for cell in cells:
-            grid[cell.row - 1][cell.column - 1] = cell.value
+            grid[cell.row - 1][cell.column - 1] = _as_shown(cell)
         stored = {cell.coordinate: sheet[cell.coordinate] for cell in _filled(typed) if cell.data_type == "f"}
         yield Sheet(
             sheet.title,

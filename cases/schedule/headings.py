@@ -1,156 +1,167 @@
 """What a schedule's headings mean, in the notations of Eurocode, of American practice and in plain words."""
 
 import re
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from sidesway.cases.entries.section_table import is_section_key
-from sidesway.cases.entries.sections import SECTION_ENTRIES
-from sidesway.cases.entries.sweeps import canonical
-from sidesway.cases.reading.problems import folded
-from sidesway.cases.reading.tables import REMARKS
+from sidesway.cases.entries.section_table import SECTION_TERMS, SECTIONS
+from sidesway.cases.reading.quantities import kind_of
+from sidesway.cases.reading.tables import Table
+from sidesway.cases.reading.vocabulary import Meaning, Term, Vocabulary
 from sidesway.models.errors import unknown_name
+from sidesway.models.sections.section import Section
 
 AXES = ("strong", "weak")
-_WHOLE = {
-    "combination": "combination combo comb loadcombination loadcombo loadcase case lc",
-    "braced_axis": "bracedaxis bracedabout restrainedaxis",
-    "gravity_only": "gravityonly",
-    "sustained": "sustained βdns betadns",
-    "creep": "creep φt phit",
-    "out_of_plumb": "outofplumb",
-    "out_of_straightness": "outofstraightness",
-    "elements": "elements",
-    "strips": "strips",
-}
-_OF_A_SECTION = {
-    "id": "id name column member mark columnid memberid columnmark columnname element",
-    "shape": "section profile",
-    "Fy": "steel steelgrade grade",
-    "fc": "concrete concreteclass concretegrade",
-    "bars": "rebar reinforcement",
-}
-_STEMS = {
-    "P": "p n axial axialload axialforce",
-    "M": "m moment",
-    "length": "length l lcr lc lu le l0 kl height bucklinglength unbracedlength",
-    "K": "k",
-    "G": "g",
-    "gamma": "gamma γ",
-    "beta": "beta β psi ψ",
-    "curvature": "curvature",
-    "frame": "frame frametype",
-    "sway": "sway",
-    "braced": "braced",
-    "shear": "v shear",
-}
+LETTERS = ("x", "y", "z")
+BUCKLING_LENGTHS = "lcr lc le l0 kl bucklinglength"
 _AXIS = {"strong": "strong major", "weak": "weak minor", "x": "x xx", "y": "y yy", "z": "z zz"}
-_END = {"top": "top", "bottom": "bottom bot base", "1": "1 i", "2": "2 j", "01": "01", "02": "02"}
-_STYLE = {"eurocode": "ed sd", "american": "u f r", "": "d axis"}
-_WORDS = sorted(
-    (
-        (word, part, meaning)
-        for part, table in (("field", _STEMS), ("axis", _AXIS), ("end", _END), ("style", _STYLE))
-        for meaning, words in table.items()
-        for word in words.split()
-    ),
-    key=lambda item: -len(item[0]),
+_TOP_OR_BOTTOM = {"top": "top", "bottom": "bottom bot base"}
+SCHEDULE = Vocabulary(
+    {
+        **SECTIONS.terms,
+        "combination": Term("label", "combination combo comb loadcombination loadcombo loadcase case lc"),
+        "P": Term("force", "p n axial axialload axialforce", "style"),
+        "M": Term("moment", "m moment", "axis end style"),
+        "beta": Term("number", "beta β psi ψ", "axis"),
+        "curvature": Term("word", "curvature", "axis"),
+        "length": Term("length", f"length l lu height unbracedlength {BUCKLING_LENGTHS}", "axis"),
+        "K": Term("number", "k", "axis"),
+        **{name: Term("word", name, "axis") for name in ("sway", "braced")},
+        "frame": Term("word", "frame frametype", "axis"),
+        "G": Term("number", "g", "axis end/restraint! style/restraint"),
+        "psi": Term("number", "psi ψ", "axis end/restraint!"),
+        "gamma": Term("number", "gamma γ", "axis"),
+        "gravity_only": Term("word", "gravityonly"),
+        "braced_axis": Term("word", "bracedaxis bracedabout restrainedaxis"),
+        "sustained": Term("number", "sustained βdns betadns βd betad"),
+        "creep": Term("number", "creep φt phit"),
+        **{name: Term("number", name) for name in ("out_of_plumb", "out_of_straightness", "elements", "strips")},
+        "shear": Term("remark", "v shear", "axis end style"),
+        "place": Term("remark", "level storey story floor grid location no nr"),
+    },
+    example="id, type, shape, Fy, fc, length [m], NEd [kN], MEd [kNm]",
+    marks={
+        "axis": {
+            axis: " ".join(f"{word} {word}axis axis{word}" for word in words.split()) for axis, words in _AXIS.items()
+        },
+        "end": _TOP_OR_BOTTOM | {"1": "1 i", "2": "2 j", "01": "01", "02": "02"},
+        "style": {"eurocode": "ed sd", "american": "u f r", "": "d"},
+        "end/restraint": _TOP_OR_BOTTOM,
+        "style/restraint": {"gross": "gross uncracked"},
+    },
 )
-_MAY_HAVE = {"P": {"style"}, "M": {"axis", "end", "style"}, "G": {"axis", "end"}, "shear": {"axis", "end", "style"}}
-_PLACES = ("level", "storey", "story", "floor", "grid", "location", "no", "nr")
-TEXTS = ("id", "combination")
+UNUSED = {"place": "is not used; the id alone tells columns apart", "shear": "is not used, since shear is not checked"}
 _SUGGESTED = (
-    *("combination", "type", "length", "length_strong", "length_weak", "frame", "G_top", "G_bottom", "gamma", "notes"),
-    *("NEd", "My,Ed", "Mz,Ed", "Pu", "Mux", "Muy", "M_top", "M_bottom", "M_strong", "M_weak", "curvature", *_WHOLE),
-    *(name for entry in SECTION_ENTRIES.values() for name in entry.model_fields),
+    *("combination", "length", "length_strong", "length_weak", "frame", "G_top", "G_bottom", "psi_top", "psi_bottom"),
+    *("NEd", "My,Ed", "Mz,Ed", "Pu", "Mux", "Muy", "M_top", "M_bottom", "M_strong", "M_weak", "curvature", "notes"),
+    *("gamma", "gravity_only", "braced_axis", "sustained", "creep", "out_of_plumb", "out_of_straightness"),
+    *SECTION_TERMS,
 )
 
 
-class Heading(NamedTuple):
+class Key(NamedTuple):
+    """What a cell gives. Its axis is strong, weak or empty."""
+
     field: str
     axis: str = ""
     end: str = ""
-    style: str = ""
 
 
-def _readings(text: str) -> Iterator[dict[str, str]]:
-    """Each way to split the text into words, with at most one word for each part of a heading."""
-    if not text:
-        yield {}
-    for word, part, meaning in _WORDS:
-        if text.startswith(word):
-            yield from ({part: meaning, **rest} for rest in _readings(text[len(word) :]) if part not in rest)
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[,.;:*#]", "", folded(name))[:40]
-
-
-def as_in_a_section_table(name: str) -> str:
-    """A schedule has plainer words for a column's id and for some fields of its section."""
-    return next((field for field, others in _OF_A_SECTION.items() if _plain(name) in others.split()), name)
-
-
-@lru_cache(maxsize=1024)
-def heading_of(name: str) -> Heading | None:
-    """None for a name that is not known. The fields of a section all have the field "section"."""
-    text = _plain(name)
-    if is_section_key(name := as_in_a_section_table(name)):
-        return Heading("id" if canonical(name) == "id" else "section")
-    if text in (*REMARKS, *_PLACES):
-        return Heading("remark" if text in REMARKS else "place")
-    if whole := [field for field, words in _WHOLE.items() if text in words.split()]:
-        return Heading(whole[0])
-    for parts in _readings(text):
-        field, given = parts.get("field", ""), {part for part, meaning in parts.items() if meaning}
-        ends_fit = field != "G" or parts.get("end") in ("top", "bottom")
-        if field and given - {"field"} <= _MAY_HAVE.get(field, {"axis"}) and ends_fit:
-            return Heading(**parts)
-    return None
-
-
-def is_known(name: str) -> bool:
-    """Whether the column is one of values. The digits in a name such as "1.2D+1.6L" say nothing of the decimal mark."""
-    heading = heading_of(name)
-    return is_section_key(name) or (heading is not None and heading.field not in (*TEXTS, "remark", "place"))
-
-
-def style_of(headings: Sequence[Heading]) -> str:
+class Headings(NamedTuple):
+    keys: dict[int, Key]
+    """Of the columns that are read."""
+    meanings: dict[Key, Meaning]
+    """As the heading has it, perhaps with a letter for its axis."""
+    names: dict[Key, str]
+    style: str
     """ "eurocode" or "american" where the loads are all written in that way; otherwise empty."""
-    styles = {heading.style for heading in headings if heading.style}
-    return styles.pop() if len(styles) == 1 else ""
+    in_doubt: bool
+    """Whether y was taken as the strong axis, or z as the weak one, although some programs have the reverse."""
 
 
-def _meaning_of_y(headings: Sequence[Heading]) -> set[str]:
-    """The axes that y can be. Eurocode's y is the strong axis, beside z, and the American y the weak one, beside x."""
-    by_style, by_axis = {"eurocode": "strong", "american": "weak"}, {"z": "strong", "x": "weak"}
-    found = {by_axis[one.axis] for one in headings if one.axis in by_axis}
-    found |= {by_style[one.style] for one in headings if one.axis == "y" and one.style}
-    return found or ({by_style[style]} if (style := style_of(headings)) else set(AXES))
+def about(axis: str, section: Section) -> Section:
+    return section if section.axis == axis else section.crosswise
 
 
 def _unknown(name: str) -> str:
-    if folded(name) == "ed":
+    if name.casefold() == "ed":
         return "is half of a heading such as My,Ed; between commas put that in quotes, or write My_Ed"
     advice = "docs/reference/schedule.md lists them; one headed `notes` is not read"
-    return f"{unknown_name('heading', name, _SUGGESTED, 0.7)}. {advice}"
+    return f"{unknown_name('heading', name[:100], _SUGGESTED, 0.7)}. {advice}"
 
 
-def understood(names: Sequence[str]) -> tuple[dict[str, Heading], list[tuple[str, str]]]:
-    """Each name's heading, with its axis as strong or weak, and each faulty name with the cause."""
-    found = {name: heading for name in names if name and (heading := heading_of(name))}
-    problems = [(name, _unknown(name)) for name in names if name and name not in found]
-    y = _meaning_of_y([heading for heading in found.values() if heading.field != "shear"])
+def _by_its_cells(table: Table, column: int) -> list[Meaning]:
+    """A heading without a unit, such as Lc, may be a label's or a quantity's. Bare numbers fit both."""
+    meanings, texts = table.meanings[column], table.texts(column)
+    endings = [re.fullmatch(r"[-\d.,]+ ?(.{0,30})", text) for text in texts] if len(meanings) > 1 else []
+    if not all(endings) or any(found and found[1] and not kind_of(found[1][:2].strip("-")) for found in endings):
+        return [one for one in meanings if not SCHEDULE.terms[one.field].is_numeric]
+    if any(found and found[1] for found in endings):
+        return [one for one in meanings if SCHEDULE.terms[one.field].is_numeric]
+    # Load combinations are numbered under LC, and a symbol's subscript is never a capital.
+    is_abbreviation = table.names[column].isupper() and all(map(str.isdigit, texts))
+    return meanings[:1] if is_abbreviation or not texts else meanings
+
+
+def _style(meanings: Collection[Meaning]) -> str:
+    styles = {meaning.style for meaning in meanings} & {"eurocode", "american"}
+    return styles.pop() if len(styles) == 1 else ""
+
+
+def _meaning_of_y(meanings: Collection[Meaning]) -> set[str]:
+    """The axes that y can be. Eurocode's y is the strong axis, beside z, and the American y the weak one, beside x."""
+    by_style, by_axis = {"eurocode": "strong", "american": "weak"}, {"z": "strong", "x": "weak"}
+    found = {by_axis[one.axis] for one in meanings if one.axis in by_axis}
+    found |= {by_style[one.style] for one in meanings if one.axis == "y" and one.style in by_style}
+    return found or ({by_style[style]} if (style := _style(meanings)) else set(AXES))
+
+
+def _is_eurocodes(meanings: Collection[Meaning]) -> bool:
+    """Whether the letters of the axes are plainly Eurocode's. Moments from a program are often pasted beside NEd."""
+    moments = [one for one in meanings if one.field == "M" and one.axis in LETTERS]
+    return _style(moments or meanings) == "eurocode"
+
+
+def _meanings(table: Table, problems: list[tuple[str, str]]) -> Iterator[tuple[int, Meaning]]:
+    faults = dict(table.unit_faults())
+    for column, name in enumerate(table.names):
+        if column in faults:
+            problems.append((name, faults[column]))
+        elif not name or column in table.units_beside.values():
+            continue
+        elif not (found := _by_its_cells(table, column)):
+            problems.append((name, _unknown(name)))
+        elif len(found) > 1:
+            readings = " or ".join(f"the {one.field}" for one in found)
+            problems.append((name, f"may be {readings}; head it with that word, or give its unit"))
+        elif SCHEDULE.terms[found[0].field].content != "remark" and found[0].field != "units":
+            yield column, found[0]
+
+
+def understood(table: Table, strong_axis: str | None) -> tuple[Headings, list[tuple[str, str]]]:
+    """With each faulty heading and the cause. `strong_axis` is its letter, where the user has said which that is."""
+    problems: list[tuple[str, str]] = []
+    found = dict(_meanings(table, problems))
+    y = _meaning_of_y(found.values())
     axes = {"x": "strong", "z": "weak", "y": min(y)}
-    first_name: dict[Heading, str] = {}
-    for name, heading in found.items():
-        if heading.axis in axes and heading.field != "shear" and len(y) > 1:
+    if strong_axis:
+        axes = {letter: AXES[letter != strong_axis] for letter in LETTERS}
+    lettered = any(one.axis in LETTERS for one in found.values())
+    in_doubt = lettered and not strong_axis and y == {"strong"} and not _is_eurocodes(found.values())
+    headings = Headings({}, {}, {}, _style(found.values()), in_doubt)
+    for column, meaning in found.items():
+        name = table.names[column]
+        headings.keys[column] = key = Key(meaning.field, axes.get(meaning.axis, meaning.axis), meaning.end)
+        headings.meanings.setdefault(key, meaning)
+        if meaning.axis in LETTERS and len(y) > 1 and not strong_axis:
             both = "y is the strong axis in Eurocode (beside z) and the weak one in American practice (beside x)"
-            problems.append((name, f"its axis can be read two ways: {both}; write strong and weak, as in M_strong"))
-        found[name] = heading = heading._replace(axis=axes.get(heading.axis, heading.axis))
-        other = first_name.setdefault(heading._replace(style=""), name)
-        may_repeat = heading.field in ("section", "remark", "place", "shear")
-        if other != name and not may_repeat and not (problems and problems[-1][0] == name):
-            problems.append((name, f"means the same as {other}; keep one"))
-    return found, problems
+            advice = "write strong and weak, as in M_strong, or give the strong one's letter as in `--strong-axis y`"
+            problems.append((name, f"its axis can be read two ways: {both}; {advice}"))
+        elif (other := headings.names.setdefault(key, name)) != name and key.field not in SECTION_TERMS.keys() - {"id"}:
+            spellings = {meaning.spelling, headings.meanings[key].spelling}
+            if len(spellings & set(BUCKLING_LENGTHS.split())) == 1:
+                advice = "keep the buckling length alone, or else the column's own with its `K` or its sway `frame`"
+                problems.append((name, f"means the same as {other}, since the check takes only one length; {advice}"))
+            else:
+                problems.append((name, f"means the same as {other}; keep one"))
+    return headings, problems

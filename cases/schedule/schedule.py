@@ -3,39 +3,29 @@
 import math
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from sidesway.cases.entries.plausibility import OF_BENCHMARK
-from sidesway.cases.entries.section_table import one_table, written_rows
-from sidesway.cases.entries.sections import SECTION_ENTRIES
-from sidesway.cases.entries.sweeps import LONGEST_ID, Written, build, canonical
+from sidesway.cases.entries.section_table import NEEDED, SECTION_TERMS, filled, located, missing
+from sidesway.cases.reading import tables
 from sidesway.cases.reading.problems import summarised
 from sidesway.cases.reading.quantities import unit_factor
-from sidesway.cases.reading.tables import Table
-from sidesway.cases.schedule.cells import A_LIST, Cells
-from sidesway.cases.schedule.frames import case_of
-from sidesway.cases.schedule.headings import (
-    AXES,
-    TEXTS,
-    Heading,
-    as_in_a_section_table,
-    heading_of,
-    is_known,
-    style_of,
-    understood,
-)
-from sidesway.cases.schedule.loads import EndMoments, axial_load, end_moments
-from sidesway.models.errors import InputError, InputWarning, Invalid
+from sidesway.cases.reading.reader import read_table
+from sidesway.cases.reading.tables import SUMMARY, LeftOut, Table
+from sidesway.cases.schedule.cells import Cells
+from sidesway.cases.schedule.columns import ID, Column, Scheduled, doubt_the_section, scheduled, section_cells
+from sidesway.cases.schedule.frames import axes_with_a_plain_G, case_of
+from sidesway.cases.schedule.headings import AXES, LETTERS, SCHEDULE, UNUSED, Headings, Key, understood
+from sidesway.cases.schedule.loads import EndMoments, axial_load, doubt_the_load, end_moments, without_rounding
+from sidesway.models.errors import InputError, InputWarning, Invalid, look_up
 from sidesway.models.frames import Case
-from sidesway.models.sections.section import Problem, Section
+from sidesway.models.sections.section import Problem
 from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 
 T = TypeVar("T")
-_NEEDED = {"id": "id, a name for each column", "P": "axial load, such as NEd [kN] or Pu [kip]", "length": "length"}
-_OF_THE_LOADS = ("combination", "P", "M", "beta", "curvature", "gravity_only", "remark", "shear")
-_UNUSED = {"place": "is not used; the id alone tells columns apart", "shear": "is not used, since shear is not checked"}
+_NEEDED = NEEDED | {"P": "for the axial load, such as NEd [kN] or Pu [kip]", "length": "for the length"}
+_NOT_FACTORED = re.compile(r"\b(un-?factored|service|sls|asd|characteristic|working)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -55,8 +45,11 @@ class Row:
     written: str
     """The section's fields as the schedule has them."""
     doubts: tuple[str, ...]
+    """The warnings about its own cells."""
     not_modelled: str
     """Why neither a code nor the model can be applied to it; otherwise empty."""
+    plain_G: tuple[str, ...]
+    """The axes about which it gives a G without saying which stiffness of the column that is based on."""
 
     @property
     def M1(self) -> float:
@@ -78,88 +71,42 @@ class Schedule:
     """ "eurocode" or "american", by the headings of its loads; otherwise empty."""
     reading: list[str]
     """Which axis each heading was taken to mean, where it names that by a letter."""
+    account: str
+    """How many rows were read, and all that was left out."""
 
 
 class _Reader:
-    def __init__(self, headings: Mapping[str, Heading], model: str) -> None:
-        self.headings, self.model = headings, model
+    def __init__(self, table: Table, headings: Headings, model: str) -> None:
+        self.table, self.headings, self.model = table, headings, model
         self.rows: list[Row] = []
         self.problems: list[str] = []
         self.warnings: list[str] = []
         self.units: dict[str, str] = {}
-        self._first: dict[str, Written] = {}
-        self._sections: dict[str, tuple[Section | None, list[str]]] = {}
-        self._section_of: dict[str, tuple[Section, str]] = {}
-        self._combinations: dict[str, dict[str, str]] = {}
-        self._last_id = ""
+        self._columns: dict[str, Column] = {}
+        self._sections: dict[str, Scheduled] = {}
+        self._last_id, self._total = "", 0.0
 
-    def _of_section(self, written: Written) -> dict[str, Any]:
-        return {name: value for name, value in written.fields.items() if self.headings[name].field == "section"}
-
-    def _completed(self, written: Written) -> tuple[Written, list[str]]:
-        """With what it leaves empty, except the loads, from its column's first row. Schedules are often laid out so."""
-        label = str(written.fields.get("id", "" if self._of_section(written) else self._last_id)).strip()
-        self._last_id, first = label, self._first.setdefault(label, written)
-        # A row that gives its own type gives its whole section.
-        own = (*_OF_THE_LOADS, "section") if "type" in map(canonical, written.fields) else _OF_THE_LOADS
-        for name in sorted(written.fields.keys() - first.fields.keys()):
-            if self.headings[name].field not in (*_OF_THE_LOADS, "section", "place"):
-                later = written.place.rpartition(", ")[2]
-                self.warnings.append(
-                    f"{first.place}: {name}: is empty, so its default was taken, although {later} gives it"
-                )
-        kept = {name: value for name, value in first.fields.items() if self.headings[name].field not in own}
-        if kept.keys() <= written.fields.keys():
-            return written, []
-        units = first.notation.column_units | written.notation.column_units
-        notation = replace(
-            written.notation, system=written.notation.system or first.notation.system, column_units=units
-        )
-        note = "What a row leaves empty, except the loads, is taken from its column's first row."
-        return Written(written.place, kept | written.fields, notation), [note]
-
-    def _built(self, written: Written) -> tuple[Section | None, list[str]]:
-        """With the defaults that it took. Its faults and warnings stand once, at the first row that has it."""
-        problems: list[Problem] = []
-        if written.count > 1:
-            lists = [name for name, value in written.fields.items() if isinstance(value, list)]
-            problems.append((", ".join(lists), A_LIST))
-        built = [] if problems else list(build(written, SECTION_ENTRIES, problems))
-        self.problems += [f"{written.place}: {name}: {cause}" for name, cause in dict.fromkeys(problems)]
-        if problems:
-            return None, []
-        section, notes = replace(built[0].item, model=self.model), []
-        remarks = [one for one in built[0].remarks if self.model == "benchmark" or one.text not in OF_BENCHMARK]
-        for field, text, is_warning in (remark for remark in remarks if remark.field != "axis"):
-            self.warnings += [f"{written.place}: {field}: {text}"] * is_warning
-            notes.append(f"{field}: {text}.")
-        if getattr(section, "H", 0) < getattr(section, "B", 0):
-            notes.append("H is less than B, so the axis that is called strong, with H as the depth, may be the weaker.")
-        return section, notes
-
-    def _section(self, written: Written) -> tuple[Section | None, list[str]]:
-        fields = {"id": written.fields.get("id", ""), **self._of_section(written)}
-        if (key := repr((fields, written.notation.system))) not in self._sections:
-            self._sections[key] = self._built(replace(written, fields=fields))
+    def _section(self, cells: Cells, place: str) -> Scheduled:
+        """Its faults and warnings stand once, at the first row that has it."""
+        if (key := repr((own := section_cells(cells), cells.system))) not in self._sections:
+            self._sections[key] = found = scheduled(own, cells.system, self.model)
+            self.problems += located(place, found.problems)
+            self.warnings += located(place, ((one.field, one.text) for one in found.remarks if one.is_warning))
         return self._sections[key]
 
-    def _combination(self, cells: Cells, section: Section) -> str:
-        """Its name, which is its number within the column where the row gives none."""
-        place, earlier = cells.written.place.rpartition(", ")[2], self._combinations.setdefault(section.id, {})
-        first, first_place = self._section_of.setdefault(section.id, (section, place))
-        if replace(first, axis=section.axis) != section:
-            raise Invalid(("id", f"{section.id!r} has another section in {first_place}; give each its own id"))
-        cell = cells.get("combination")
-        name = " ".join(str(cell.value).split()) if cell else str(len(earlier) + 1)
-        if cell and (not name.isprintable() or len(name) > LONGEST_ID):
-            raise Invalid((cell.name, f"must be printable text of at most {LONGEST_ID} characters"))
-        if earlier.setdefault(name, place) != place:
-            raise Invalid(
-                (cell.name if cell else "combination", f"{section.id!r} already has {name!r} in {earlier[name]}")
-            )
-        return name
+    def _doubt_a_total(self, cells: Cells, column: Column, P: float) -> None:
+        """For a row that has no id, and so continues the column above."""
+        name = cells.given.get(Key("combination"))
+        if not P or (name and not SUMMARY.fullmatch(str(name.value))):
+            return
+        if len(self._columns) > 1 and math.isclose(P, self._total, rel_tol=1e-3):
+            cause = "has no id, and its load is the sum of those above, so it is taken for a row of totals"
+            raise Invalid(("", f"{cause}; delete it, or give it its column's id"))
+        if len(column.loads) > 1 and math.isclose(P, sum(column.loads), rel_tol=1e-3):
+            cause = "is the sum of its column's loads above, but was checked as a further combination"
+            cells.doubts.append((self.headings.names[Key("P")], cause))
 
-    def read(self, written: Written) -> None:
+    def read(self, row: tables.Row) -> None:
         def attempt(step: Callable[..., T], *arguments: Any) -> T | None:
             try:
                 return step(*arguments)
@@ -167,25 +114,58 @@ class _Reader:
                 problems.extend(error.problems)
                 return None
 
-        problems: list[Problem] = []
-        written, notes = self._completed(written)
-        cells, (section, section_notes) = Cells(written, self.headings), self._section(written)
+        place, problems = f"{self.table.place}, row {row.number}", list[Problem]()
+        if (found := attempt(filled, self.table, row, self.headings.keys)) is None:
+            self.problems += located(place, problems)
+            return
+        cells = Cells(*found, self.headings)
+        continues = not section_cells(cells)
+        self._last_id = str(cells.given[ID].value) if ID in cells.given else self._last_id * continues
+        column = self._columns.setdefault(self._last_id, Column(dict(cells.given), cells.system))
+        column.complete(cells, row.number)
+        section, _, remarks = self._section(cells, place)
         P, usual_axis = attempt(axial_load, cells), section.axis if section else "strong"
         moments = {axis: attempt(end_moments, cells, axis, usual_axis) or EndMoments() for axis in AXES}
-        combination = section and attempt(self._combination, cells, section)
-        case = section and attempt(case_of, cells, section, moments)
-        self.problems += [f"{written.place}: {name}: {cause}" for name, cause in dict.fromkeys(problems)]
-        self.warnings += [f"{written.place}: {name}: {cause}" for name, cause in cells.warnings]
+        if P is not None:
+            if continues:
+                attempt(self._doubt_a_total, cells, column, P)
+            column.loads.append(P)
+            self._total += P
+        if section is None:
+            self.problems += located(place, problems)
+            return
+        moments = without_rounding(cells, section, P or 0.0, moments)
+        combination = attempt(column.combination, cells, row.number, section)
+        case = attempt(case_of, cells, section, moments)
+        self.problems += located(place, problems)
         self.units = cells.units | self.units
         if case and combination and P is not None:
-            assumed = (*notes, *cells.assumed, *section_notes, *(f"{name}: {text}." for name, text in cells.warnings))
-            number = int(written.place.rpartition(" ")[2])
-            units = written.notation.column_units
-            fields = "; ".join(
-                f"{name} {value} {units[name]}".strip() for name, value in self._of_section(written).items()
+            doubt_the_load(cells, section, P)
+            doubt_the_section(cells, section, remarks)
+            unused = [
+                cell for key, cell in cells.given.items() if key not in cells.used and key.field not in SECTION_TERMS
+            ]
+            cells.doubts += [(cell.name, "has no effect on this row") for cell in unused]
+            self.warnings += located(place, cells.doubts)
+            assumed = (*cells.assumed, *(f"{one.field}: {one.text}." for one in remarks if one.field != "axis"))
+            written = (
+                f"{cell.name} {cell.value} {cell.unit}".strip()
+                for name, cell in section_cells(cells).items()
+                if name != "id"
             )
-            texts = tuple(dict.fromkeys(assumed)), fields, tuple(dict.fromkeys(cells.doubts)), cells.not_modelled
-            self.rows.append(Row(case.section.id, combination, number, case, P, moments, *texts))
+            texts = tuple(dict.fromkeys(assumed)), "; ".join(written), tuple(located("", cells.doubts))
+            loaded = Row(
+                section.id,
+                combination,
+                row.number,
+                case,
+                P,
+                moments,
+                *texts,
+                cells.not_modelled,
+                axes_with_a_plain_G(cells, case),
+            )
+            self.rows.append(loaded)
 
 
 def _units(written: Mapping[str, str], metric: bool) -> UnitSystem:
@@ -199,41 +179,53 @@ def _units(written: Mapping[str, str], metric: bool) -> UnitSystem:
     return replace(usual, force_name=force, length_name=length, force=sizes[0], length=sizes[1], own_moment=sizes[2])
 
 
-def _headings(table: Table) -> dict[str, Heading]:
-    headings, faults = understood(table.names)
-    problems = [f"{table.place}: {name}: {cause}" for name, cause in faults]
-    fields = {heading.field for heading in headings.values()}
-    missing = [text for field, text in _NEEDED.items() if field not in fields]
-    missing += [f"type, one of {', '.join(SECTION_ENTRIES)}"] * ("type" not in map(canonical, headings))
-    problems += [f"{table.place}: has no column for the {text}" for text in missing]
-    if problems or not table.rows:
-        raise InputError(*problems or [f"{table.place}: has a header but no rows"])
-    return headings
+def _without_totals(table: Table, headings: Headings) -> Table:
+    """Such a row has a word such as Total for its id, and no section."""
+    of_sections = {at: key for at, key in headings.keys.items() if key.field in SECTION_TERMS}
+    rows, totals = [], []
+    for row in table.rows:
+        given = [(key, cell) for at, key in of_sections.items() if (cell := table.cell(row, at))]
+        label = str(given[0][1].value) if [key for key, _ in given] == [ID] else ""
+        totals += [LeftOut(row.number, "a total", label)] if SUMMARY.fullmatch(label) else []
+        rows += [] if SUMMARY.fullmatch(label) else [row]
+    return replace(table, rows=rows, left_out=[*table.left_out, *totals]) if totals else table
 
 
-def read_schedule(source: Any, model: str) -> Schedule:
+def _warnings(table: Table, headings: Headings, strong_axis: str | None) -> Iterator[str]:
+    """About the table as a whole."""
+    for name, meanings in zip(table.names, table.meanings, strict=True):
+        yield from (f"{table.place}: {name}: {UNUSED[one.field]}" for one in meanings if one.field in UNUSED)
+    for number, what, text in table.left_out:
+        if what == "a total":
+            yield f"{table.place}, row {number}: {text!r} was taken for a row of totals, and left out"
+        elif word := _NOT_FACTORED.search(text):
+            yield f"{table.place}, row {number}: says {word[0]!r}, but every load is taken as factored"
+    if strong_axis and not any(meaning.axis in LETTERS for meaning in headings.meanings.values()):
+        yield "strong_axis: has no effect, since no heading names an axis by a letter"
+
+
+def read_schedule(source: Any, model: str, strong_axis: str | None = None) -> Schedule:
     """From the path of a table or a DataFrame. `model` is whose material laws its sections get."""
-    if hasattr(source, "columns"):
-        levels = [name for name in source.index.names if name and heading_of(str(name)) and name not in source]
-        source = source.reset_index(levels) if levels else source
-    table = one_table(source, is_known, "schedule", "id, type, shape, Fy, fc, length [m], NEd [kN], MEd [kNm]")
-    names = [as_in_a_section_table(name) for name in table.names]
-    headings = _headings(table := replace(table, names=names))
-    texts = [name for name, heading in headings.items() if heading.field in (*TEXTS, "place")]
-    entries, problems = written_rows(table, None, texts)
-    reader = _Reader(headings, model)
-    for written in entries:
-        reader.read(written)
-    if problems := [*problems, *reader.problems]:
-        raise InputError(*summarised(problems))
-    unused = [f"{table.place}: {name}: {_UNUSED[one.field]}" for name, one in headings.items() if one.field in _UNUSED]
-    for warning in summarised([*unused, *reader.warnings]):
+    if strong_axis is not None:
+        look_up("strong axis", strong_axis := str(strong_axis).lower(), dict.fromkeys(LETTERS))
+    table = read_table(source, SCHEDULE, "schedule")
+    headings, faults = understood(table, strong_axis)
+    problems = [*located(table.place, faults), *missing(table, _NEEDED)]
+    if problems or not (table := _without_totals(table, headings)).rows:
+        raise InputError(*summarised(problems) or [f"{table.place}: has a header but no rows"])
+    reader = _Reader(table, headings, model)
+    for row in table.rows:
+        reader.read(row)
+    if reader.problems:
+        raise InputError(*summarised(reader.problems))
+    assert len(reader.rows) == len(table.rows), "a row was neither read nor refused"
+    for warning in summarised([*_warnings(table, headings, strong_axis), *reader.warnings]):
         warnings.warn(warning, InputWarning, stacklevel=3)
-    lettered = {name: one.axis for name, one in headings.items() if one.field != "shear" and heading_of(name) != one}
+    lettered = [key for key, meaning in headings.meanings.items() if meaning.axis in LETTERS]
     reading = [
         f"These headings are about the {axis} axis: {'; '.join(names)}."
         for axis in AXES
-        if (names := [name for name, about in lettered.items() if about == axis])
+        if (names := [headings.names[key] for key in lettered if key.axis == axis])
     ]
-    units = _units(reader.units, entries[0].metric)
-    return Schedule(table.place, reader.rows, units, style_of(list(headings.values())), reading)
+    units = _units(reader.units, metric=not re.match("in|f|[\"'’”′]", reader.units["length"].lower()))
+    return Schedule(table.place, reader.rows, units, headings.style, reading, table.account(table.remarks))

@@ -10,9 +10,8 @@ from sidesway.cases.entries.fields import Entry
 from sidesway.cases.entries.frames import FRAME_ENTRIES
 from sidesway.cases.entries.sections import SECTION_ENTRIES
 from sidesway.cases.entries.sweeps import Built, Written, build, model_of, spelt_out, unknown_key
-from sidesway.cases.reading.files import read_toml
+from sidesway.cases.reading.files import plain, read_toml
 from sidesway.cases.reading.problems import summarised
-from sidesway.cases.reading.tables import plain
 from sidesway.cases.spaces.dials import Choice, Dial, Range
 from sidesway.cases.spaces.proportions import STANDS_FOR
 from sidesway.cases.spaces.ranges import PROPORTIONS, FieldReader

@@ -1,32 +1,26 @@
 """Tables of laboratory tests, as their compilers save them."""
 
-import re
 import warnings
 from pathlib import Path
 from typing import Any
 
-from sidesway.cases.reading.problems import folded, summarised
-from sidesway.cases.reading.tables import Table, from_data_frame, name_and_unit, read_tables
+from sidesway.cases.reading.problems import summarised
+from sidesway.cases.reading.reader import read_tables
+from sidesway.cases.reading.tables import SUMMARY, Table
 from sidesway.cases.specimens import loads, sections
 from sidesway.cases.specimens.concrete import CUBE_FACTOR, CubeFactor
-from sidesway.cases.specimens.headings import LABELS, is_known
+from sidesway.cases.specimens.headings import LABELS, TESTS
 from sidesway.cases.specimens.layout import Answers, Asked, layout_of
 from sidesway.cases.specimens.questions import questions
-from sidesway.cases.specimens.row import Row, Unreadable
+from sidesway.cases.specimens.row import Row
 from sidesway.cases.specimens.specimen import Specimen
 from sidesway.cases.specimens.words import axes_of
-from sidesway.models.errors import InputError, InputWarning, look_up
+from sidesway.models.errors import InputError, InputWarning, Invalid, look_up
 
 UNITS = {
     "si": {"length": "mm", "stress": "MPa", "force": "kN", "moment": "kN m"},
     "us": {"length": "in", "stress": "ksi", "force": "kip", "moment": "kip in"},
 }
-
-SUMMARY = re.compile(
-    r"(mean|average|avg|median|totals?|cov|st(an)?d(ard)?\.? ?dev(iation)?)\b.*|(sum|m(in|ax)(imum)?)[.:]?",
-    re.IGNORECASE,
-)
-"""A cell that heads a row of statistics. Min and Sum are also authors' names, so they count only alone."""
 
 
 class Reader:
@@ -40,13 +34,12 @@ class Reader:
         self.accounts: list[str] = []
 
     def _fields(self, row: Row, doubts: list[str]) -> dict[str, Any]:
-        header, cells = row.layout.table.header, row.cells
-        if folded(header[-1]) != "notes" and any(cell != "" for cell in cells[len(header) :]):
-            raise Unreadable("row", "has more cells than there are headings")
+        if fault := row.layout.table.faults.get(row.row.number):
+            raise Invalid(("row", fault))
         if row.text("units"):
             row.choice("units", UNITS)
-        if summary := next((cell for cell in cells[:3] if SUMMARY.fullmatch(str(cell))), None):
-            raise Unreadable("row", f"is headed {summary!r}, so it is taken for no specimen")
+        if summary := next((cell for cell in row.cells[:3] if SUMMARY.fullmatch(str(cell))), None):
+            raise Invalid(("row", f"is headed {summary!r}, so it is taken for no specimen"))
         load = loads.loading(row, doubts)
         section, angle = sections.section(row, bool(load.get("e") or load.get("is_beam")), self.cube_factor, doubts)
         doubts += sections.oddities(row, section, load.get("L"))
@@ -59,13 +52,14 @@ class Reader:
             raise InputError(*(f"{table.place}: {question}" for question in unanswered))
         self.accounts.append(layout.describe(self.units))
         axes, messages = axes_of(layout.cells(layout.columns["axis"]) if "axis" in layout.columns else []), []
-        for number, cells in table.rows:
-            row, doubts = Row(layout, cells, UNITS.get(layout.system_of(cells), self.units), axes), list[str]()
+        for read in table.rows:
+            number, units = read.number, UNITS.get(layout.system_of(read.cells), self.units)
+            row, doubts = Row(layout, read, units, axes), list[str]()
             fields: dict[str, Any] = {"family": sections.family(row), "is_beam": "Pexp" not in layout.columns}
             try:
                 fields |= self._fields(row, doubts)
-            except Unreadable as problem:
-                fields["problem"] = str(problem)
+            except Invalid as error:
+                fields["problem"] = ": ".join(error.problems[0])
             messages += [f"{table.place}, row {number}: {doubt}" for doubt in doubts]
             author, year, label, tags = map(row.label, LABELS)
             self.specimens.append(Specimen(name, number, author, year, label, tags, **fields))
@@ -74,18 +68,11 @@ class Reader:
 
     def read(self, source: Any) -> None:
         """One specimen for every row of a file or a DataFrame, readable or not."""
-        asked = {folded(name_and_unit(heading, is_known)[0]) for heading in self.asked.fields.values()}
-
-        def known(name: str) -> bool:
-            return is_known(name) or folded(name) in asked
-
-        if not isinstance(source, Path):
-            self._read_table(table := from_data_frame(source, known), table.place)
-            return
         problems: list[str] = []
-        for table in read_tables(source, known, "D (mm), fy (MPa), Pexp (kN)"):
+        for table in read_tables(source, TESTS.knowing(self.asked.fields.values())):
             try:
-                self._read_table(table, source.name + table.place.removeprefix(str(source)))
+                name = source.name + table.place.removeprefix(str(source)) if isinstance(source, Path) else table.place
+                self._read_table(table, name)
             except InputError as error:
                 problems += error.problems
         if problems:

@@ -3,20 +3,18 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-from textwrap import shorten
 
+from sidesway.cases.reading.cells import BLANK
 from sidesway.cases.reading.problems import folded
-from sidesway.cases.reading.quantities import Kind, kind_of
-from sidesway.cases.reading.tables import BLANK, Table
+from sidesway.cases.reading.quantities import Kind
+from sidesway.cases.reading.tables import Table
 from sidesway.cases.specimens.concrete import is_mark, sample
-from sidesway.cases.specimens.headings import EFFECTIVE_LENGTH, FIELDS, LABELS, SHAPE_DEPTH, SUITE_FIELDS, key, ranks
+from sidesway.cases.specimens.headings import EFFECTIVE_LENGTH, FIELDS, LABELS, SHAPE_DEPTH, SUITE_FIELDS, is_surely
 from sidesway.cases.specimens.words import AXES, families_named, is_cantilever, is_pinned, is_welded
 from sidesway.models.errors import InputError, typed, unknown_name
 from sidesway.models.sections.types import SECTION_TYPES
 
 NONE, IGNORE = "none", "ignore"
-LONGEST_QUOTE = 200
 Answers = Mapping[str, str | Sequence[str]] | str | Sequence[str]
 """What `--column` was given: texts of the form FIELD=HEADING, or headings by field."""
 _OF_THE_DATABASE = {"db": "bar_size", "dbties": "tie_size", "s": "tie_spacing", "fylr": "Fyr", "fytr": "Fyt"}
@@ -93,30 +91,16 @@ class Layout:
     rivals: dict[str, list[int]] = field(default_factory=dict)
     """Where several columns could each be one field."""
 
-    @cached_property
+    @property
     def keys(self) -> list[str]:
-        return [key(name) for name in self.table.names]
+        return self.table.keys
 
-    def units_beside(self, column: int) -> int | None:
-        """The column that gives each row's own unit, as `D_units` does for `D`."""
-        name = f"{self.keys[column]}units"
-        return self.keys.index(name) if name in self.keys else None
-
-    @cached_property
+    @property
     def kinds(self) -> list[Kind | None]:
-        """What each column's unit measures, where it states one that is known."""
-        units = (
-            unit if (beside := self.units_beside(column)) is None else next(iter(self.cells(beside)), unit)
-            for column, unit in enumerate(self.table.units)
-        )
-        return list(map(kind_of, units))
+        return self.table.kinds
 
     def has_unit(self, column: int) -> bool:
-        return bool(self.table.units[column]) or self.units_beside(column) is not None
-
-    @cached_property
-    def unit_columns(self) -> dict[str, int]:
-        return {name: at for name, column in self.columns.items() if (at := self.units_beside(column)) is not None}
+        return bool(self.table.units[column]) or column in self.table.units_beside
 
     @property
     def given(self) -> set[str]:
@@ -135,22 +119,20 @@ class Layout:
 
     @property
     def unused(self) -> list[int]:
-        used = {*self.columns.values(), *map(self.units_beside, self.columns.values())}
+        used = {*self.columns.values(), *map(self.table.units_beside.get, self.columns.values())}
         return [column for column in range(len(self.table.header)) if column not in used]
 
     @property
     def length_is_effective(self) -> bool:
         name = self.keys[self.columns["L"]] if "L" in self.columns else ""
-        return name in ranks("L")[0] or re.search(EFFECTIVE_LENGTH, name) is not None
+        return is_surely(name, "L") or re.search(EFFECTIVE_LENGTH, name) is not None
 
     def system_of(self, cells: Sequence[object]) -> str:
         """A row's own `us` or `si`, for its numbers without a unit."""
         return str(cells[self.columns["units"]]).lower() if "units" in self.columns else ""
 
     def cells(self, column: int) -> list[str]:
-        """The texts of the column's cells that are not blank."""
-        texts = (str(cells[column]) for _, cells in self.table.rows)
-        return [text for text in texts if text.lower() not in BLANK]
+        return self.table.texts(column)
 
     def describe(self, units: Mapping[str, str]) -> str:
         header, parts = self.table.header, []
@@ -159,9 +141,8 @@ class Layout:
             parts.append(f"{name} = {header[column]!r}" + (f" in {unit}" if unit else ""))
         parts += [f"{name} = {value}" for name, value in self.constants.items()]
         unused = [repr(header[at] or f"column {at + 1}") for at in self.unused if header[at] or self.cells(at)]
-        lines = [f"{self.table.place}: {', '.join(parts)}.", *([f"  Not used: {', '.join(unused)}."] if unused else [])]
-        if notes := self.table.notes:
-            lines.append(f"  Not read: the lines {shorten(' | '.join(notes), LONGEST_QUOTE)!r}.")
+        lines = [f"{self.table.place}: {', '.join(parts)}.", f"  {self.table.account([])}"]
+        lines += [f"  Not used: {', '.join(unused)}."] * bool(unused)
         assumed = "; ".join(self._assumptions())
         return "\n".join(lines + ([f"  Taken for granted: {assumed}."] if assumed else []))
 
@@ -215,7 +196,11 @@ def _headed(table: Table, heading: str) -> list[int]:
 
 def _candidates(layout: Layout, name: str) -> list[int]:
     """The free columns under the field's surest heading."""
-    kind, free = FIELDS[name].kind, [column for column in layout.unused if column not in layout.ignored]
+    meanings = layout.table.meanings
+    ranks = {
+        at: one.rank for at in layout.unused if at not in layout.ignored for one in meanings[at] if one.field == name
+    }
+    free = list(ranks)
     if name == "Mexp":
         free = [column for column in free if layout.has_unit(column) or layout.table.names[column] != "mu"]
     if name == "K":
@@ -224,11 +209,9 @@ def _candidates(layout: Layout, name: str) -> list[int]:
         free = [column for column in free if _names_types(layout.cells(column))]
     if name == "shape":
         free = [column for column in free if any(families_named(cell) is None for cell in layout.cells(column))]
-    for keys in ranks(name):
-        if found := [column for column in free if layout.keys[column] in keys and layout.kinds[column] in (None, kind)]:
-            # Of `n` and `N (kN)`, only the second can be a load.
-            return [column for column in found if layout.kinds[column]] or found
-    return []
+    found = [column for column in free if ranks[column] == min(ranks[other] for other in free)]
+    # Of `n` and `N (kN)`, only the second can be a load.
+    return [column for column in found if layout.kinds[column]] or found
 
 
 def _names_types(cells: list[str]) -> bool:

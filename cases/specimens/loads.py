@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from sidesway.cases.reading.numbers import plain_number
 from sidesway.cases.specimens.layout import option
-from sidesway.cases.specimens.row import Row, Unreadable
+from sidesway.cases.specimens.row import Row
 from sidesway.cases.specimens.words import is_cantilever, is_pinned
+from sidesway.models.errors import Invalid
 
 GREATEST_BOW = 0.02
 HELD = {"M2exp": "M2", "M1exp": "M1", "Vexp": "M1"}
@@ -22,16 +22,13 @@ def _K(row: Row, doubts: list[str]) -> float:
     if not row.text("K"):
         if row.text("ends") and not is_pinned(row.text("ends")):
             advice = f"add a column K of effective length factors, or give one for all, as in {option('K', '0.5')}"
-            raise Unreadable("ends", f"{row.text('ends')!r} is not pinned; {advice}")
+            raise Invalid(("ends", f"{row.text('ends')!r} is not pinned; {advice}"))
         if "K" in row.layout.columns and not row.text("ends"):
-            raise Unreadable("K", "is missing")
+            raise Invalid(("K", "is missing"))
         return 1.0
-    try:
-        K = plain_number(row.text("K"), row.layout.table.decimal_mark)
-    except ValueError as error:
-        raise Unreadable("K", error) from None
+    K = row.cell("K").number()
     if not LEAST_K <= K <= GREATEST_K:
-        raise Unreadable("K", f"{K:g} is no effective length factor, which is from {LEAST_K:g} to {GREATEST_K:g}")
+        raise Invalid(("K", f"{K:g} is no effective length factor, which is from {LEAST_K:g} to {GREATEST_K:g}"))
     if pinned and K != 1:
         doubts.append(f"K: is {K:g} although the ends are pinned; it was used")
     return K
@@ -42,12 +39,12 @@ def _is_cantilever(row: Row) -> bool:
     if not row.text("Vexp"):
         return is_cantilever(row.text("ends")) and not row.text("K") and not row.layout.length_is_effective
     if row.layout.length_is_effective:
-        raise Unreadable("L", "is an effective length, but Vexp needs the height of the load above the base")
+        raise Invalid(("L", "is an effective length, but Vexp needs the height of the load above the base"))
     if row.text("ends") and not is_cantilever(row.text("ends")):
         advice = "enter a column in double curvature as a cantilever of half its height"
-        raise Unreadable("ends", f"is {row.text('ends')!r}, but Vexp acts at the tip of a cantilever; {advice}")
+        raise Invalid(("ends", f"is {row.text('ends')!r}, but Vexp acts at the tip of a cantilever; {advice}"))
     if row.text("K") and row.text("K").rstrip("0.,") != "2":
-        raise Unreadable("K", f"is {row.text('K')}, but Vexp acts at the tip of a cantilever, whose K is 2")
+        raise Invalid(("K", f"is {row.text('K')}, but Vexp acts at the tip of a cantilever, whose K is 2"))
     return True
 
 
@@ -63,9 +60,9 @@ def _column(row: Row, e: float, doubts: list[str], sway: bool = False) -> dict[s
 def _held_load(row: Row, doubts: list[str]) -> dict[str, Any]:
     given = next((name for name in HELD if row.text(name)), None)
     if given is None and "Vexp" in row.layout.columns:
-        raise Unreadable("Vexp", "is missing; for a pinned, concentric test write an eccentricity of 0 instead")
+        raise Invalid(("Vexp", "is missing; for a pinned, concentric test write an eccentricity of 0 instead"))
     if given is None:
-        raise Unreadable("M2exp", "is missing, and so is M1exp")
+        raise Invalid(("M2exp", "is missing, and so is M1exp"))
     P, M, sway = row.signed("Pexp"), abs(row.signed(given)), _is_cantilever(row)
     M *= row.size("L") if given == "Vexp" else 1
     if (
@@ -73,14 +70,14 @@ def _held_load(row: Row, doubts: list[str]) -> dict[str, Any]:
         and row.text("Vexp")
         and not math.isclose(M, abs(row.signed("Vexp")) * row.size("L"), rel_tol=0.02)
     ):
-        raise Unreadable("M1exp", "is not Vexp times L; give one or the other")
+        raise Invalid(("M1exp", "is not Vexp times L; give one or the other"))
     doubts += ["Vexp: is not used, since M2exp gives the whole moment"] * (given == "M2exp" and row.is_filled("Vexp"))
     if "Vexp" in row.layout.columns and not (sway or row.text("ends")):
         doubts.append("ends: not given in a row without Vexp, so taken as pinned")
     if not M:
         return {"strength": row.size("Pexp"), **_column(row, 0.0, doubts, sway)}
     if P < 0:
-        raise Unreadable("Pexp", "is tension, which is not modelled")
+        raise Invalid(("Pexp", "is tension, which is not modelled"))
     if not P:
         return {"strength": M, "is_beam": True}
     return {"strength": P, "held": HELD[given], **_column(row, M / P, doubts, sway)}
@@ -103,7 +100,7 @@ def loading(row: Row, doubts: list[str]) -> dict[str, Any]:
     if columns.keys() & HELD and not (eccentric or concentric):
         return _held_load(row, doubts)
     if not eccentric and row.measured("Mexp"):
-        raise Unreadable("Mexp", "stands beside a load without an eccentricity; give it in a column M1exp or M2exp")
+        raise Invalid(("Mexp", "stands beside a load without an eccentricity; give it in a column M1exp or M2exp"))
     by_sides = (row.text("ex") or row.text("ey")) and not row.text("et")
     top = math.hypot(*along_the_sides(row)) or (row.signed("et") if "et" in columns and not by_sides else 0.0)
     small, large = sorted((top, row.signed("eb") if row.text("eb") else top), key=abs)

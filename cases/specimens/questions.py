@@ -3,13 +3,14 @@
 import itertools
 import re
 from collections.abc import Iterator, Mapping
-from textwrap import shorten
 from typing import NamedTuple
 
+from sidesway.cases.reading.problems import shortened
 from sidesway.cases.reading.quantities import Kind
+from sidesway.cases.reading.tables import LONGEST_QUOTE
 from sidesway.cases.specimens.concrete import is_mark, sample
-from sidesway.cases.specimens.headings import EFFECTIVE_LENGTH, FIELDS, SUITE_FIELDS, ranks
-from sidesway.cases.specimens.layout import IGNORE, LONGEST_QUOTE, NONE, Layout, option
+from sidesway.cases.specimens.headings import EFFECTIVE_LENGTH, FIELDS, SUITE_FIELDS, is_surely
+from sidesway.cases.specimens.layout import IGNORE, NONE, Layout, option
 from sidesway.cases.specimens.words import is_cantilever
 
 
@@ -64,7 +65,7 @@ def _is_filled(layout: Layout, column: int) -> bool:
 def _free(layout: Layout) -> list[int]:
     """The columns that hold something and have not been accounted for."""
     rivals = {column for columns in layout.rivals.values() for column in columns}
-    units = {layout.units_beside(column) for column in range(len(layout.keys))}
+    units = layout.table.units_beside.values()
     return [at for at in layout.unused if at not in {*layout.ignored, *rivals, *units} and _is_filled(layout, at)]
 
 
@@ -139,7 +140,7 @@ def _loosely_headed(layout: Layout) -> Iterator[str]:
         others += [at for at in _free(layout) if name == "Pexp" and at not in others and _may_be_the_load(layout, at)]
         letter = len(layout.keys[column]) == 1 and not layout.has_unit(column)
         odd_one_out = name == "Pexp" and any(layout.kinds)
-        if (others and layout.keys[column] not in ranks(name)[0]) or (
+        if (others and not is_surely(layout.keys[column], name)) or (
             letter and (layout.table.names[column].islower() or odd_one_out)
         ):
             choices = [option(name, _name(layout, at)) for at in (column, *others)]
@@ -251,7 +252,7 @@ def _remarks(layout: Layout) -> Iterator[str]:
     ]
     for is_open, texts, pattern, question in doubts:
         if is_open and (text := next((text for text in texts if re.search(pattern, text.casefold())), None)):
-            yield f"{shorten(text, LONGEST_QUOTE)!r} mentions {question}"
+            yield f"{shortened(text, LONGEST_QUOTE)!r} mentions {question}"
 
 
 def _cantilevers(layout: Layout) -> Iterator[str]:
@@ -266,7 +267,7 @@ def _cantilevers(layout: Layout) -> Iterator[str]:
         if by_heading or any(re.search(_DOUBLE, cell.casefold()) for cell in cells):
             yield f"{_name(layout, column)!r} may say that a column was no cantilever. {advice}"
     if note := next((note for note in layout.table.notes if re.search(_DOUBLE, note.casefold())), None):
-        yield f"{shorten(note, LONGEST_QUOTE)!r} may say that a column was no cantilever. {advice}"
+        yield f"{shortened(note, LONGEST_QUOTE)!r} may say that a column was no cantilever. {advice}"
 
 
 def _cubes(layout: Layout) -> Iterator[str]:
@@ -322,8 +323,8 @@ def _loads(layout: Layout) -> Iterator[str]:
         heading = _name(layout, columns["Mexp"])
         choices = _say(*(option(name, heading) for name in ("M1exp", "M2exp")))
         yield f"{heading!r} stands beside the load; for the applied moment or the internal one, {choices}"
-    about_axes = {*ranks("ex")[0], *ranks("ey")[0]}
-    if all(name in columns and layout.keys[columns[name]] in about_axes for name in ("et", "eb")):
+    ends = [layout.keys[columns[name]] for name in ("et", "eb") if name in columns]
+    if len(ends) == 2 and all(is_surely(heading, "ex") or is_surely(heading, "ey") for heading in ends):
         if columns["et"] != columns["eb"]:
             yield "et and eb are at the two ends, but were given headings of the two axes; leave those options out"
         return

@@ -16,9 +16,9 @@ from sidesway.cases.specimens.concrete import CubeFactor, Sample, cylinder_stren
 from sidesway.cases.specimens.headings import SHAPE_DEPTH, SUITE_FIELDS
 from sidesway.cases.specimens.layout import IGNORE, option
 from sidesway.cases.specimens.loads import along_the_sides
-from sidesway.cases.specimens.row import Row, Unreadable
+from sidesway.cases.specimens.row import Row
 from sidesway.cases.specimens.words import families_named, is_hollow, is_welded
-from sidesway.models.errors import unknown_name
+from sidesway.models.errors import Invalid, unknown_name
 from sidesway.models.sections.reinforcement import Ties, are_balanced
 from sidesway.models.sections.section import Axis, Problem, Section
 from sidesway.models.sections.tubes import RectangularTube
@@ -35,7 +35,7 @@ def _sides(row: Row) -> tuple[float, float]:
 
 def _is_round_by_radius(row: Row) -> bool:
     """Some compilers list a round tube as a square one whose corner radius is half its side."""
-    with contextlib.suppress(Unreadable):
+    with contextlib.suppress(Invalid):
         (H, B), radius = _sides(row), row.measured("radius") or 0
         return math.isclose(H, B, rel_tol=0.01) and math.isclose(radius, H / 2, rel_tol=0.01)
     return False
@@ -70,15 +70,15 @@ def _check_words(row: Row) -> None:
     """A cell that names another kind of specimen must not be passed over."""
     layout, named = row.layout, row.text("type")
     if layout.is_typed and folded(named) not in SECTION_TYPES and families_named(named) is None:
-        raise Unreadable("type", unknown_name("type", named, SECTION_TYPES) if named else "is missing")
+        raise Invalid(("type", unknown_name("type", named, SECTION_TYPES) if named else "is missing"))
     for heading, cell in _words(row):
         if (fits := families_named(cell)) is not None and family(row) not in fits:
             cause = f"its columns are those of type {_type(row)}" if fits else "such specimens are not analysed"
-            raise Unreadable(heading, f"is {cell!r}, but {cause}; if that is no matter, say {option(IGNORE, heading)}")
+            raise Invalid((heading, f"is {cell!r}, but {cause}; if that is no matter, say {option(IGNORE, heading)}"))
     for column in () if row.text("fc") else (column for column in layout.unused if column not in layout.ignored):
         if row.cells[column] and layout.kinds[column] == "stress" and sample(layout.table.names[column]):
             heading = layout.table.header[column]
-            raise Unreadable("fc", f"is missing; move the value of {heading!r} there, and mark it in a column fc_type")
+            raise Invalid(("fc", f"is missing; move the value of {heading!r} there, and mark it in a column fc_type"))
 
 
 def _tested(row: Row) -> Sample:
@@ -86,10 +86,10 @@ def _tested(row: Row) -> Sample:
     heading = row.layout.table.names[row.layout.columns["fc"]]
     tested = sample(row.text("fc_type") or heading)
     if tested is None and row.text("fc_type"):
-        raise Unreadable("fc_type", f"{row.text('fc_type')!r} is not a cylinder, a cube or a prism")
+        raise Invalid(("fc_type", f"{row.text('fc_type')!r} is not a cylinder, a cube or a prism"))
     if tested is None and re.search("cub|fcu", heading.casefold()):
         choices = " or ".join(option("fc_type", shape) for shape in ("cube", "cylinder"))
-        raise Unreadable("fc", f"its heading {heading.casefold()!r} mentions cubes; say {choices}")
+        raise Invalid(("fc", f"its heading {heading.casefold()!r} mentions cubes; say {choices}"))
     return tested or Sample()
 
 
@@ -100,7 +100,7 @@ def _database_bars(row: Row) -> tuple[dict[str, Any], Ties | None]:
         return {}, None
     match = re.fullmatch(r"([2-9])x([2-9])y", layout)
     if match is None:
-        raise Unreadable("config_longitudinal", f"{row.text('config_longitudinal')!r} is not 'none' or like '2x-2y'")
+        raise Invalid(("config_longitudinal", f"{row.text('config_longitudinal')!r} is not 'none' or like '2x-2y'"))
     (diameter, area), cover, nx, ny = row.bar("db"), row.size("cover"), int(match[1]), int(match[2])
     x, y = row.size("B") / 2 - cover, row.size("H") / 2 - cover
     grid = [(i, j) for i in range(nx) for j in range(ny) if i in (0, nx - 1) or j in (0, ny - 1)]
@@ -115,17 +115,17 @@ def _database_bars(row: Row) -> tuple[dict[str, Any], Ties | None]:
 
 def _corners(row: Row) -> dict[str, str]:
     if (welded := is_welded(row.text("SteelTubeType"))) is None:
-        raise Unreadable("SteelTubeType", f"{row.text('SteelTubeType')!r} is not cold-formed, hot-rolled or welded")
+        raise Invalid(("SteelTubeType", f"{row.text('SteelTubeType')!r} is not cold-formed, hot-rolled or welded"))
     radius = row.signed("radius") if row.text("radius") else None
     square = radius == 0 or welded
     if not row.text("shape"):
         side, t = min(_sides(row)), row.size("t")
         if radius and radius > max(4 * t, side / 10):
-            raise Unreadable("radius", "the tube is neither round nor rectangular")
+            raise Invalid(("radius", "the tube is neither round nor rectangular"))
         # A bar-like tube has no room for corners of radius 2t.
         square = square or 4 * t >= side
     if square and folded(corners := row.text("corners")) in ("rounded", "hotfinished", "en10219"):
-        raise Unreadable("corners", f"is {corners.lower()}, but the tube's radius, kind or thickness makes them square")
+        raise Invalid(("corners", f"is {corners.lower()}, but the tube's radius, kind or thickness makes them square"))
     return {"corners": "square"} if square else {}
 
 
@@ -136,8 +136,8 @@ def _built(row: Row, kind: str) -> Built:
     needed = {*SECTION_TYPES[kind].form.stresses, "t", "ft"} & known
     names = [name for name in names if row.is_filled(name) or name in needed]
     names = [name for name in names if name != "shape" or families_named(row.text(name)) is None]
-    fields: dict[str, Any] = {name: row.cell(name) for name in names if name in known or row.layout.is_typed}
-    units = {name: row.unit(name) for name in fields}
+    fields: dict[str, Any] = {name: row.cell(name).value for name in names if name in known or row.layout.is_typed}
+    units = {name: row.cell(name).unit for name in fields}
     fields |= {name: f"{row.size(name)} in" for name in fields if folded(units[name]).startswith("ratio")}
     if SHAPE_DEPTH in fields:
         fields["d"], units["d"] = fields.pop(SHAPE_DEPTH), units[SHAPE_DEPTH]
@@ -159,7 +159,7 @@ def _built(row: Row, kind: str) -> Built:
     )
     built = next(build(written, SECTION_ENTRIES, problems), None)
     if built is None or problems:
-        raise Unreadable(*problems[0])
+        raise Invalid(problems[0])
     # The database's ties may lie at the very face, where a suite asks for some cover.
     return built._replace(item=replace(built.item, id="", **({"ties": ties} if ties else {})))
 
@@ -180,14 +180,14 @@ def _axis(row: Row, built: Section, bent: bool) -> Axis:
     if not (bent or row.text("axis")):
         return "weak" if built.crosswise.EI_gross < built.EI_gross else "strong"
     cause = f"{row.text('axis')!r} does not say which axis is the strong one" if row.text("axis") else "is missing"
-    raise Unreadable("axis", f"{cause}; say {option('axis', 'strong')} or {option('axis', 'weak')}, or name its column")
+    raise Invalid(("axis", f"{cause}; say {option('axis', 'strong')} or {option('axis', 'weak')}, or name its column"))
 
 
 def _upright(row: Row, built: Section) -> Section:
     """A tube with its longer side as H. The Composite Column Database's "strong" has the depth H as it is."""
     if not isinstance(built, RectangularTube) or built.H >= built.B:
         return built
-    if "H" in row.layout.unit_columns and row.text("axis"):
+    if row.layout.columns.get("H") in row.layout.table.units_beside and row.text("axis"):
         return built
     return replace(built, H=built.B, B=built.H, bars=tuple(bar._replace(x=bar.y, y=bar.x) for bar in built.bars))
 
@@ -206,7 +206,7 @@ def _turned(row: Row, built: Section, bent: bool, doubts: list[str]) -> tuple[Se
             doubts.append(f"axis: B is greater than H, and strong bending was taken to have the depth {side}")
         return replace(upright, axis=_axis(row, upright, bent)), None
     if not are_balanced(getattr(built, "bars", ())):
-        raise Unreadable("bars", "must be balanced about both axes for a load with ex and ey")
+        raise Invalid(("bars", "must be balanced about both axes for a load with ex and ey"))
     doubts += ["axis: is not used, since ex and ey say how the column was bent"] * bool(row.text("axis"))
     return built, round(math.degrees(math.atan2(ex, ey)), 6)
 
@@ -225,19 +225,19 @@ def section(row: Row, bent: bool, cube_factor: CubeFactor, doubts: list[str]) ->
         built = replace(built, fc=cylinder_strength(built.fc, tested, cube_factor))
     built, angle = _turned(row, built, bent, doubts)
     for field, cause in built.problems():
-        raise Unreadable(field, cause)
+        raise Invalid((field, cause))
     return built, angle
 
 
 def oddities(row: Row, section: Section, length: float | None) -> list[str]:
     """The warnings that a suite would get. A length that no such column could have makes the row unreadable."""
     stress = next(name for name in ("Fy", "fc", "L", "Mexp") if row.text(name))
-    metric = bool(re.search(r"mm|cm|\bm\b|pa\b", f"{row.unit(stress)} {row.text(stress)}".lower()))
+    metric = bool(re.search(r"mm|cm|\bm\b|pa\b", f"{row.cell(stress).unit} {row.text(stress)}".lower()))
     found = [f"{name}: {cause}" for name, cause in section_warnings(section, metric) if cause not in OF_BENCHMARK]
     if length and (fault := length_fault(length, [section.largest_dimension], metric)):
         cause, impossible = fault
         if impossible:
-            raise Unreadable("L", cause)
+            raise Invalid(("L", cause))
         # Stubs are short on purpose.
         found += [f"L: {cause}"] * (length > 2 * section.largest_dimension)
     return found

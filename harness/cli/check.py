@@ -21,6 +21,9 @@ def check(
     ] = False,
     model: options.Model = None,
     ignore_scope: options.IgnoreScope = False,
+    strong_axis: Annotated[
+        str | None, typer.Option(metavar="x|y|z", help="The letter that the headings give the strong axis.")
+    ] = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     timeout: options.Timeout = None,
@@ -33,6 +36,7 @@ def check(
         code_only=code_only,
         model=model or "benchmark",
         ignore_scope=ignore_scope,
+        strong_axis=strong_axis,
         jobs=jobs,
         scheduler=scheduler,
         timeout=timeout,

@@ -18,6 +18,7 @@ from sidesway.design.mechanics.diagram import NO_COLUMN_CURVE, OWN_FACTORS, Diag
 from sidesway.design.mechanics.limits import require
 from sidesway.design.mechanics.plastic import elastic_plastic, uniform
 from sidesway.design.mechanics.search import root
+from sidesway.models.frames import CRACKED_COLUMN, Case, Frame
 from sidesway.models.sections.mesh import corners, grid
 from sidesway.models.sections.section import Section
 from sidesway.models.sections.tubes import CCFT, RCFT
@@ -30,6 +31,7 @@ KNOTS = 81
 CONTOUR_SIZE = 17
 KEPT_SECTIONS = 1024
 MOST_FY, MOST_FYR = 50.0, 80.0
+FAR_BELOW = 0.05
 PHI_TIED, PHI_FLEXURE = 0.65, 0.9
 
 
@@ -178,6 +180,16 @@ def M2_min(P: Array, h: Array) -> Array:
     return P * (0.6 + 0.03 * h)
 
 
+def with_its_Cm(plane: Case, e: float, far_below: float = FAR_BELOW) -> Frame:
+    """The frame of a column whose larger end moment is P e.
+
+    Below the least moment, §10.10.6.5 takes Cm either as 1 or from the end moments. Those serve here, as in the PCA's
+    examples, unless they are so far below it that their signs are an accident.
+    """
+    is_accidental = e < far_below * M2_min(np.ones(1), np.array(plane.section.depth)).item()
+    return replace(plane.frame, beta=1.0) if is_accidental else plane.frame
+
+
 def EI(c: Columns) -> Array:
     """Eq. 10-23 with the shape or tube, or Eq. 10-14 with the bars where there is neither."""
     concrete, beta_dns = 0.2 * c.Ec * c.Ig, c.sustained
@@ -197,7 +209,7 @@ def EI_by_load(c: Columns, P: Array, e: Array) -> Array:
 
 def _sway_frame(c: Columns) -> tuple[Array, elastic.Sway]:
     """k and the first-order moments, with columns of 0.70 Ec Ig (§10.10.4.1, 10.10.7.2) and the springs as they are."""
-    fixities = c.fixities(np.where(c.Ac > 0, 0.70 * c.Ec * c.Ig, c.EI_gross))
+    fixities = c.fixities(np.where(c.Ac > 0, CRACKED_COLUMN * c.Ec * c.Ig, c.EI_gross))
     return elastic.alignment_chart_K(*fixities), elastic.sway(np.zeros(1), *fixities, 0.0)
 
 

@@ -67,7 +67,7 @@ class Column:
 
         point = analysis(solve)
         # Where one end has reached its strength at a crack, a frame that redistributes goes on while that end yields.
-        frames = [case.frame for case in setup.case.planes] if setup.case.two_way else [setup.case.frame]
+        frames = [case.frame for case in setup.case.planes]
         if point.outlasts_tension or (point.limit == "section" and any(frame.redistributes for frame in frames)):
             bare = self._without_tension(point, analysis, hint)
             return max(point, bare, key=load_of) if bare else point

@@ -10,6 +10,7 @@ from sidesway.inelastic.gravity import CREEP_GUESS, DIAGONAL, axial_strength
 from sidesway.inelastic.points import Hint, Loading, Point
 from sidesway.inelastic.sustained import consistent_limit, time_steps
 from sidesway.models.frames import Case, Frame, shares
+from sidesway.models.two_way import SAME_LENGTH, spans_with_a_short_one
 
 PURE_BENDING = 1000
 """In section depths. At a greater eccentricity the axial load is under a thousandth of the squash load."""
@@ -38,6 +39,36 @@ def simplest(case: Case, e: float) -> Case:
     if case.section.axisless and _unloaded(own) == _unloaded(other) and len(set(bent)) == 1:
         return simplest(Case(case.section, bent[0]), e)
     return case if e else Case(case.section, replace(_unloaded(own), angle=0.0), _unloaded(other))
+
+
+def _turned_over(frame: Frame) -> Frame:
+    if frame.sway:
+        return replace(frame, G_top=frame.G_bottom, G_bottom=frame.G_top)
+    return replace(frame, upside_down=not frame.upside_down and abs(frame.beta) < 1)
+
+
+def placings(case: Case, e: float) -> list[Case]:
+    """The cases whose weakest gives a row's strength. They are the same if the row's column is turned over.
+
+    A row gives the longest span between braces, but not where the braces are. Unless such spans fill the column, a
+    short one is left, which may be at either end. It has that end's moment throughout, so it can be the weakest. It
+    is longest where the braces are evenly spaced, and without that case too, a longer span could seem to help.
+    """
+
+    def either_way_up(case: Case) -> list[Case]:
+        over = Case(case.section, _turned_over(case.frame), case.across and _turned_over(case.across))
+        return sorted({simplest(one, e) for one in (case, over)}, key=lambda one: repr((one.frame, one.across)))
+
+    if not case.two_way or not (spans := spans_with_a_short_one(case)):
+        return either_way_up(case)[:1]
+    shorter, longer = sorted(case.planes, key=lambda plane: plane.L)
+    if shorter.frame.sway or shorter.frame.beta == 1 or not e:
+        return either_way_up(case)
+    # The last span must stay just short of the others, or it would be built as one of them.
+    length = min(shorter.L, longer.L / (spans - 2 * SAME_LENGTH))
+    own, other = (replace(one.frame, length=length) if one == shorter else one.frame for one in case.planes)
+    even = Case(case.section, replace(own, angle=case.frame.angle), other)
+    return list(dict.fromkeys([*either_way_up(case), *either_way_up(even)]))
 
 
 def _flexibility(plane: Case) -> float:

@@ -76,10 +76,11 @@ def two_faces(count: int, x: float, y: float) -> list[Point]:
 
 
 def perimeter(count: int, x: float, y: float) -> list[Point]:
-    """The same number of evenly spaced bars on all four faces."""
-    gaps = count // 4
-    sides = [(side, y * (2 * step / gaps - 1)) for step in range(1, gaps) for side in (-x, x)]
-    return two_faces(2 * (gaps + 1), x, y) + sides
+    """Evenly spaced on all four faces. Two bars that are left over go on the longer faces, or on a square's sides."""
+    across = count // 4 + (count % 4 > 0 and x > y)
+    down = count // 2 - across
+    sides = [(side, y * (2 * step / down - 1)) for step in range(1, down) for side in (-x, x)]
+    return two_faces(2 * (across + 1), x, y) + sides
 
 
 def ring(count: int, radius: float) -> list[Point]:

@@ -73,7 +73,7 @@ def problems(function, *arguments, **options):
         (SQUARE | {"bar_size": 20}, "bars: is missing, although there is a bar_size"),
         (SQUARE | {"bars": 8}, "bar_size: is missing"),
         (TIED | {"bars": "4000T20"}, "bars: is more than 400 bars"),
-        (TIED | {"bars": "6T20"}, "bars: the perimeter layout takes 4, 8, 12, ... bars, not 6"),
+        (TIED | {"bars": "7T20"}, "bars: the perimeter layout takes 4, 6, 8, ... bars, not 7"),
         (TIED | {"bars": "2T25 + 6T16"}, "the first being the four corner bars"),
         (TIED | {"bars": "8-#12"}, "bars: #12 is not a US bar size"),
         (TIED | {"bars": "some"}, "bars: 'some' is neither a number of bars"),

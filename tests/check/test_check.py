@@ -178,7 +178,7 @@ def test_the_exit_status_and_the_default_folder(cli, tmp_path):
     for P, status in ((1000, 0), (5000, 1), (-1000, 2)):
         table(TUBE | {"P [kN]": P}).to_csv("my columns.csv", index=False)
         done = cli("check", "my columns.csv", "--code-only", status=status)
-    (written,) = tmp_path.glob("results/check-my_columns*/check.csv")
+    (written,) = tmp_path.glob("results/check-my_columns*/check*.csv")
     assert pd.read_csv(written).P.tolist() == [5000] and "my columns.csv, row 2: P: -1000 is tension" in done.stderr
 
 

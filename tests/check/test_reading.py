@@ -126,9 +126,7 @@ def test_a_row_without_a_section_continues_its_column_but_takes_none_of_its_load
 def test_a_row_that_repeats_its_section_keeps_its_columns_frame_and_creep():
     first, second = read(SWAY | {"sustained": 0.5, "creep": 1}, LOADED).rows
     assert second.case == first.case and "first row" in second.assumed[0]
-    with pytest.warns(
-        InputWarning, match="row 0: (frame|G_top|G_bottom): is empty, so its default was taken, although row 1"
-    ):
+    with pytest.warns(InputWarning, match="row 0: frame: is empty, so it was taken as braced"):
         read(LOADED, SWAY)
 
 

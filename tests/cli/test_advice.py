@@ -25,6 +25,8 @@ FOLDER = "my results"
 ADVISED = {
     "cases/entries/plausibility.py": {"--model"},
     "cases/entries/sweeps.py": {"--space"},
+    "cases/schedule/columns.py": {"--strong-axis"},
+    "cases/schedule/headings.py": {"--strong-axis"},
     "cases/specimens/layout.py": {"--column"},
     "cases/specimens/questions.py": {"--column", "--units"},
     "cases/suite.py": {"--sections"},

@@ -1,24 +1,32 @@
 """A schedule's rows by a design method."""
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from sidesway.cases.schedule.schedule import Row, Schedule
+from sidesway.design import aci
 from sidesway.design.aisc2022 import Lp
 from sidesway.design.engine.catalogue import METHODS, available
 from sidesway.design.engine.loaded import Loaded
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import Methods, resolve_methods
 from sidesway.design.workings import calculation
+from sidesway.models.frames import Case
 from sidesway.models.units import Array
 from sidesway.reports.check_tables import BY_STRENGTH
 
 RAYS = np.linspace(0, np.pi / 2, 61)
 USUAL_ARM = 0.2
 """A section's strength in bending over its squash load, roughly, in depths. It spreads the rays evenly."""
+ACCIDENTAL_ENDS = f"end moments under {aci.FAR_BELOW:.0%} of ACI's least moment do not set Cm, which is then 1"
+ONLY_BY_ITS_ENDS = (
+    "its end moments are below ACI's least moment, and it passes only because they set Cm. The code allows that, but "
+    "with its other choice, Cm = 1, the row fails"
+)
 T = TypeVar("T")
 
 
@@ -61,9 +69,18 @@ def code_in_force(schedule: Schedule) -> tuple[list[tuple[Row, Method]], str]:
     return [(row, methods[name]) for row, name in zip(schedule.rows, names, strict=True)], note
 
 
-def _as_given(rows: Sequence[Row], method: Method) -> Loaded:
+def _as_designed(row: Row, method: Method, far_below: float = aci.FAR_BELOW) -> Case:
+    """ACI magnifies a least moment by the end moments' Cm, so it must be decided whether those count."""
+    if method.analysis != "aci318" or not row.P:
+        return row.case
+    arms = [(plane, row.moments[plane.section.axis].larger / row.P) for plane in row.case.planes]
+    own, *other = (aci.with_its_Cm(plane, e, far_below) for plane, e in arms)
+    return Case(row.case.section, replace(own, angle=row.case.frame.angle), *other)
+
+
+def _as_given(rows: Sequence[Row], method: Method, far_below: float = aci.FAR_BELOW) -> Loaded:
     P, M1 = np.array([[[row.P], [row.M1]] for row in rows]).swapaxes(0, 1)
-    return Loaded([row.case for row in rows], method, P, M1)
+    return Loaded([_as_designed(row, method, far_below) for row in rows], method, P, M1)
 
 
 def _in_batches(pairs: Sequence[tuple[Row, Method]], each: Callable[[list[Row], Method], Iterator[T]]) -> list[T]:
@@ -88,11 +105,23 @@ def _may_twist(row: Row) -> str:
     )
 
 
+def _notes_of_Cm(rows: Sequence[Row], design: Loaded) -> list[str]:
+    """Where end moments below the least moment did not set Cm, or where a row passes only because they did."""
+    cases, method = design.c.cases, design.method
+    notes = [ACCIDENTAL_ENDS * (case != row.case) for row, case in zip(rows, cases, strict=True)]
+    passing = [at for at, row in enumerate(rows) if method.analysis == "aci318" and design.utilisation[at, 0] <= 1]
+    if chosen := [at for at in passing if _as_designed(rows[at], method, far_below=1) != cases[at]]:
+        otherwise = _as_given([rows[at] for at in chosen], method, far_below=1).utilisation[:, 0]
+        for at in itertools.compress(chosen, otherwise > 1):
+            notes[at] = ONLY_BY_ITS_ENDS
+    return notes
+
+
 def judged(pairs: Sequence[tuple[Row, Method]], ignore_scope: bool) -> list[Judged]:
     """Outside its scope a method's number can be far off, so it is given only on request."""
 
     def each(rows: list[Row], method: Method) -> Iterator[Judged]:
-        design = _as_given(rows, method)
+        of_Cm = _notes_of_Cm(rows, design := _as_given(rows, method))
         for at, (row, governs) in enumerate(zip(rows, calculation.governs(design), strict=True)):
             reason = row.not_modelled or design.out_of_scope[at, 0] or _may_twist(row)
             if row.not_modelled or (reason and not ignore_scope):
@@ -101,7 +130,7 @@ def judged(pairs: Sequence[tuple[Row, Method]], ignore_scope: bool) -> list[Judg
             utilisation = float(design.utilisation[at, 0])
             by_strength = utilisation * float(design.factor[at, 0] / design.strength_factor[at, 0])
             capped = f"{BY_STRENGTH} {by_strength:.3f}" * (by_strength < utilisation)
-            notes = (*row.doubts, design.detailing[at, 0], capped)
+            notes = (*row.doubts, of_Cm[at], design.detailing[at, 0], capped)
             yield Judged(row, method, utilisation, by_strength, governs, reason, notes)
 
     return _in_batches(pairs, each)

@@ -12,7 +12,7 @@ import numpy as np
 
 from sidesway.cases.schedule.schedule import Row
 from sidesway.inelastic.points import Point
-from sidesway.inelastic.ray import along_ray, share_of_strength, simplest
+from sidesway.inelastic.ray import along_ray, placings, share_of_strength
 from sidesway.models.units import Array
 from sidesway.runner.batch import Bench, Execution, open_bench, work_through
 from sidesway.runner.tasks import Task
@@ -24,11 +24,18 @@ CURVE_STRIPS = 15
 SOLVER = "adaptive"
 
 
-def _task(row: Row, e: float) -> Task:
-    case = simplest(row.case, e)
+def _tasks(row: Row, e: float) -> list[Task]:
+    cases = placings(row.case, e)
     if e != row.e:
-        case = replace(case, frame=replace(case.frame, strips=min(case.frame.strips, CURVE_STRIPS)))
-    return Task(f"{row.id}, {row.combination}", along_ray, (case, e, SOLVER), 1)
+        cases = [replace(one, frame=replace(one.frame, strips=min(one.frame.strips, CURVE_STRIPS))) for one in cases]
+    return [Task(f"{row.id}, {row.combination}", along_ray, (case, e, SOLVER), 1) for case in cases]
+
+
+def _weakest(points: Sequence[Point], row: Row, e: float) -> Point:
+    """Unless one of the analyses failed, since that one may have been."""
+    loads = (0.0, 1.0) if math.isinf(e) else (1.0, e)
+    failed = (point for point in points if point.limit == "failed")
+    return next(failed, None) or max(points, key=lambda point: share_of_strength(point, *loads, row.case.depth))
 
 
 def _eccentricities(row: Row) -> list[float]:
@@ -55,11 +62,16 @@ class TrueStrengths:
         work_through(bench.analysed(waiting), len(new), len(new) - len(waiting), self._progress, doing)
         return [points[0] for points in bench.store.points(keys)]
 
+    def _limits(self, rays: Sequence[tuple[Row, float]], doing: str) -> list[Point]:
+        tasks = [_tasks(*ray) for ray in rays]
+        points = iter(self._points(list(itertools.chain(*tasks)), doing))
+        return [_weakest([next(points) for _ in own], *ray) for own, ray in zip(tasks, rays, strict=True)]
+
     def of(self, rows: Sequence[Row]) -> list[tuple[float, Point | None]]:
         """Each row's loads over the largest that the model carries, and its limit point if it has loads."""
         analysed = [bool(row.P or row.M1) and not row.not_modelled for row in rows]
-        tasks = [_task(row, row.e) for row in itertools.compress(rows, analysed)]
-        points = iter(self._points(tasks, "Analysing each row's true strength"))
+        rays = [(row, row.e) for row in itertools.compress(rows, analysed)]
+        points = iter(self._limits(rays, "Analysing each row's true strength"))
 
         def of_row(row: Row, is_analysed: bool) -> tuple[float, Point | None]:
             if not is_analysed:
@@ -70,8 +82,8 @@ class TrueStrengths:
 
     def curves(self, rows: Sequence[Row]) -> list[Array]:
         """In each row's frame, a row of M1 and a row of P. A point whose analysis failed is not a number."""
-        tasks = [_task(row, e) for row in rows for e in _eccentricities(row)]
-        points = self._points(tasks, "Analysing the true curves for the sheets")
+        rays = [(row, e) for row in rows for e in _eccentricities(row)]
+        points = self._limits(rays, "Analysing the true curves for the sheets")
         return (
             list(np.array([(point.M1, point.P) for point in points]).reshape(len(rows), -1, 2).swapaxes(1, 2))
             if rows

@@ -1,7 +1,6 @@
 """Checking a schedule of columns."""
 
 import logging
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,19 +11,18 @@ from sidesway.cases.schedule.loads import SIGNS
 from sidesway.cases.schedule.schedule import Schedule, read_schedule
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import Methods
-from sidesway.models.errors import InputError, InputWarning, look_up
+from sidesway.models.errors import InputError, look_up
 from sidesway.models.laws import MODELS
 from sidesway.models.units import Array
-from sidesway.reports import check_tables
+from sidesway.reports import check_sheets, check_tables
 from sidesway.reports.files import file_stem
 from sidesway.reports.meanwhile import meanwhile
 from sidesway.workflows.check import by_code
+from sidesway.workflows.check.restraints import with_doubts_of_G
 from sidesway.workflows.check.sheets import assumed_for, write_sheets
 from sidesway.workflows.check.table import check_table
 
 LOADS = "The loads are factored, and the moments are first-order: the check magnifies them, and adds the imperfections."
-BARELY_LOADED = 0.01
-"""Of the squash load. A schedule whose greatest axial load is below this, or as far above, has it in the wrong unit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +47,7 @@ class Check:
         return check_tables.summary(self.table, self.assumptions, "html")
 
 
-def _read(source: Any, methods: Methods, model: str) -> tuple[Schedule, list[Method]]:
+def _read(source: Any, methods: Methods, model: str, strong_axis: str | None) -> tuple[Schedule, list[Method]]:
     """Or one error that lists the faults of both."""
     look_up("model", model, dict.fromkeys(MODELS))
     problems: list[str] = []
@@ -58,16 +56,11 @@ def _read(source: Any, methods: Methods, model: str) -> tuple[Schedule, list[Met
     except InputError as error:
         problems += error.problems
     try:
-        schedule = read_schedule(source, model)
+        schedule = read_schedule(source, model, strong_axis)
     except InputError as error:
         problems += error.problems
     if problems:
         raise InputError(*problems)
-    most = max(row.P / row.case.section.Pno for row in schedule.rows)
-    if 0 < most < BARELY_LOADED or most > 1 / BARELY_LOADED:
-        size = f"under {BARELY_LOADED:.0%} of" if most < 1 else f"over {1 / BARELY_LOADED:.0f} times"
-        message = f"{schedule.place}: the greatest axial load is {size} its column's squash load; check its unit"
-        warnings.warn(message, InputWarning, stacklevel=3)
     return schedule, chosen
 
 
@@ -80,6 +73,17 @@ def _folder(source: Any, out: str | Path | None) -> Path:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: cannot be used as a results folder: it is a file")
     return folder
+
+
+def _set_aside(folder: Path) -> list[str]:
+    """Rename what an earlier check wrote, which would otherwise pass for the result of a schedule that was refused."""
+    if not check_tables.is_in(folder):
+        return []
+    earlier = [path for name in check_tables.FILES if (path := folder / name).exists()]
+    for path in (*earlier, *check_sheets.written_in(folder / "sheets")):
+        if not path.stem.endswith(check_tables.OUTDATED):
+            path.replace(path.with_stem(path.stem + check_tables.OUTDATED))
+    return [f"{folder}: its results are those of an earlier check, so their names now have {check_tables.OUTDATED}"]
 
 
 def _of_the_model(model: str) -> str:
@@ -98,6 +102,7 @@ def check(
     code_only: bool = False,
     model: str = "benchmark",
     ignore_scope: bool = False,
+    strong_axis: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     timeout: float | None = None,
@@ -108,18 +113,21 @@ def check(
     `schedule` is a table with a row for each column and load combination. Every method is taken at design strength;
     by default it is the code in force that the headings and the section's type point to. True strengths that the
     folder already holds are reused, and `code_only` leaves them out. `ignore_scope` gives a utilisation outside a
-    code's scope too.
+    code's scope too. `strong_axis` is the letter by which the headings name the strong axis: x, y or z.
     """
-    read, chosen = _read(schedule, methods, model)
-    folder, general = _folder(schedule, out), [LOADS, SIGNS, *read.reading]
-    pairs = [(row, method) for row in read.rows for method in chosen]
-    if not chosen:
-        pairs, why = by_code.code_in_force(read)
-        general.append(why)
-    judged = by_code.judged(pairs, ignore_scope)
+    folder = _folder(schedule, out)
+    try:
+        read, chosen = _read(schedule, methods, model, strong_axis)
+        pairs, general = [(row, method) for row in read.rows for method in chosen], [LOADS, SIGNS, *read.reading]
+        if not chosen:
+            pairs, why = by_code.code_in_force(read)
+            general.append(why)
+        judged = by_code.judged(with_doubts_of_G(pairs, read.place), ignore_scope)
+    except InputError as error:
+        raise InputError(*error.problems, *_set_aside(folder)) from None
 
     def written(table: pd.DataFrame, curves: dict[int, Array], *more: str) -> Check:
-        assumptions = (*general, *more, *assumed_for(judged))
+        assumptions = (read.account, *general, *more, *assumed_for(judged))
         folder.mkdir(parents=True, exist_ok=True)
         with meanwhile(lambda: check_tables.write(folder, table, assumptions)):
             sheets = write_sheets(folder / "sheets", read, judged, table, curves, [*general, *more])
