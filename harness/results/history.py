@@ -16,6 +16,12 @@ def shown(store: Store, plan: Plan, run: Run, all_runs: bool) -> tuple[Plan, Run
 
     An id means one thing, so a section or frame that a later run redefines replaces the earlier one and its cases.
     """
+    if plan.edited:
+        # No result is stored under an empty key, so these cases are pending.
+        keys = ["" if case.section.id in plan.edited else key for case, key in zip(plan.cases, run.keys, strict=True)]
+        run, cause = replace(run, keys=keys), "your own material model or section type has been edited since"
+        message = f"stored cases left out: {keys.count(''):,}, because {cause}. Repeat the run to analyse them again"
+        warnings.warn(message, InputWarning, stacklevel=4)
     pairs = {(case.section.id, case.frame.id) for case in plan.cases}
     sections = {case.section.id: case.section for case in plan.cases}
     frames = {case.frame.id: case.frame for case in plan.cases}
@@ -29,12 +35,13 @@ def shown(store: Store, plan: Plan, run: Run, all_runs: bool) -> tuple[Plan, Run
         identity = other.inputs.get("search", {}).get("identity")
         latest_search = latest_search or identity
         of_other = {name: stage * (identity == latest_search) for name, stage in other.inputs.get("stages", {}).items()}
-        before = len(earlier)
-        for case, key in zip(Plan.from_data(other.inputs).cases, other.keys, strict=True):
+        before, theirs = len(earlier), Plan.from_data(other.inputs)
+        for case, key in zip(theirs.cases, other.keys, strict=True):
             section, frame = case.section, case.frame
             if key not in stored or (section.id, frame.id) in pairs:
                 continue
-            if sections.get(section.id, section) == section and frames.get(frame.id, frame) == frame:
+            same = sections.get(section.id, section) == section and frames.get(frame.id, frame) == frame
+            if same and section.id not in theirs.edited:
                 sections[section.id], frames[frame.id] = section, frame
                 pairs.add((section.id, frame.id))
                 earlier.append((case, key))

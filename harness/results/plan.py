@@ -10,6 +10,7 @@ from sidesway.design.engine.method import Method
 from sidesway.models.errors import InputError, InputWarning
 from sidesway.models.frames import Case, Frame
 from sidesway.models.serial import section_from_data, to_data
+from sidesway.runner.own_code import own_content
 
 
 def _stored_methods(stored: list[dict[str, Any]]) -> Iterator[Method]:
@@ -36,6 +37,8 @@ class Plan:
     """By section, whether a search took it for its sample or was guided to it. A suite has none."""
     search: dict[str, Any] = field(default_factory=dict)
     """A search's own record of its settings, its course and its findings."""
+    edited: frozenset[str] = frozenset()
+    """The sections whose type or material model is the user's own, and has been edited since they were analysed."""
 
     def unlike_built_ins(self) -> list[str]:
         """The stored methods that have the name of a built-in rule, but the coefficients of an earlier release."""
@@ -45,6 +48,7 @@ class Plan:
     def to_data(self) -> dict[str, Any]:
         sections = {case.section.id: case.section for case in self.cases}
         frames = {case.frame.id: case.frame for case in self.cases}
+        own = {name: content for name, section in sections.items() if (content := own_content(section))}
         return {
             "suite": self.suite,
             "sections_file": self.sections_file,
@@ -54,6 +58,7 @@ class Plan:
             "methods": [data for method in self.methods if (data := method.as_data())],
             "method_files": self.method_files,
             "units": self.units,
+            **({"own_code": own} if own else {}),
         } | ({"stages": self.stages, "search": self.search} if self.stages else {})
 
     @classmethod
@@ -63,4 +68,5 @@ class Plan:
         cases = [Case(sections[section], frames[frame]) for section, frame in data["cases"]]
         methods = list(_stored_methods(data["methods"])) or [METHODS[name] for name in DEFAULT_METHODS]
         later = {name: data[name] for name in ("units", "stages", "search") if name in data}
-        return cls(data["suite"], data["sections_file"], cases, methods, data["method_files"], **later)
+        edited = frozenset(name for name, was in data.get("own_code", {}).items() if was != own_content(sections[name]))
+        return cls(data["suite"], data["sections_file"], cases, methods, data["method_files"], edited=edited, **later)

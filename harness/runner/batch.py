@@ -16,6 +16,7 @@ from rich.console import Console
 from sidesway.inelastic.solvers import SOLVERS
 from sidesway.models.errors import InputError, SideswayError, look_up
 from sidesway.runner import executors
+from sidesway.runner.own_code import ALL_SOURCES
 from sidesway.runner.store import FORMAT_VERSION, Run, Store, now, open_store
 from sidesway.runner.tasks import Fingerprint, Outcome, Task
 
@@ -150,6 +151,13 @@ class Bench:
                     _append_log(self.folder, outcome.log)
                 yield outcome
 
+    def run(self, kind: str, tasks: Sequence[Task], inputs: dict[str, Any]) -> Run:
+        """Bring the store up to date for these tasks. Failed ones are tried again."""
+        run, waiting = self.record(kind, self.keys(tasks), inputs), self.waiting(tasks)
+        total = len(set(run.keys))
+        work_through(self.analysed(waiting), total, total - len(waiting), self._execution.progress)
+        return run
+
 
 def work_through(steps: Generator[Any, None, None], total: int, stored: int, shown: bool, doing: str = "") -> None:
     """Take the steps to their end, with a progress bar if it is to be `shown`."""
@@ -162,13 +170,14 @@ def work_through(steps: Generator[Any, None, None], total: int, stored: int, sho
 def open_bench(folder: Path, execution: Execution) -> Iterator[Bench]:
     workers = executors.cluster(execution.scheduler) if execution.scheduler else executors.local(execution.jobs)
     with _exclusive(folder), workers as executor, open_store(folder, create=True) as store:
+        if executor.fingerprint.own_code != ALL_SOURCES:
+            raise SideswayError(
+                "a material model or section type of your own is not the same in the workers as here. If you have "
+                "edited it, start Python again; on a cluster, install the same on all machines"
+            )
         yield Bench(folder, execution, executor, store)
 
 
 def run_batch(kind: str, tasks: Sequence[Task], inputs: dict[str, Any], folder: Path, execution: Execution) -> Run:
-    """Bring the folder's store up to date for these tasks. Failed ones are tried again."""
     with open_bench(folder, execution) as bench:
-        run, waiting = bench.record(kind, bench.keys(tasks), inputs), bench.waiting(tasks)
-        total = len(set(run.keys))
-        work_through(bench.analysed(waiting), total, total - len(waiting), execution.progress)
-    return run
+        return bench.run(kind, tasks, inputs)

@@ -12,6 +12,7 @@ from sidesway.inelastic.points import Point
 from sidesway.models.frames import Case, Frame
 from sidesway.models.sections.section import Section
 from sidesway.models.serial import to_data
+from sidesway.runner.own_code import own_content
 
 
 @dataclass(frozen=True)
@@ -20,14 +21,18 @@ class Fingerprint:
 
     opensees: str
     model_version: int
+    own_code: str = ""
+    """A digest of the modules that a user has added. A key holds only those that its section uses."""
 
     def __str__(self) -> str:
-        return f"OpenSeesPy {self.opensees} and model version {self.model_version}"
+        own = f" with added modules {self.own_code}" * bool(self.own_code)
+        return f"OpenSeesPy {self.opensees} and model version {self.model_version}{own}"
 
 
 @lru_cache(maxsize=1024)
 def _described(item: Section | Frame) -> str:
-    return json.dumps({**to_data(item), "id": None}, sort_keys=True)
+    own = own_content(item) if isinstance(item, Section) else ""
+    return json.dumps({**to_data(item), "id": None}, sort_keys=True) + own
 
 
 def _describe(argument: Any) -> str:

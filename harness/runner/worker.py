@@ -10,6 +10,7 @@ from typing import Any
 
 from sidesway.inelastic.version import MODEL_VERSION
 from sidesway.models import opensees
+from sidesway.runner.own_code import ALL_SOURCES
 from sidesway.runner.tasks import Fingerprint
 
 GRACE_SECONDS = 10
@@ -24,7 +25,7 @@ def serve() -> None:
         replies.flush()
 
     try:
-        reply(Fingerprint(opensees.version(), MODEL_VERSION))
+        reply(Fingerprint(opensees.version(), MODEL_VERSION, ALL_SOURCES))
     except opensees.OpenSeesUnavailable as error:
         reply(error)
         return

@@ -77,7 +77,7 @@ def test_a_beam_follows_fy_and_a_very_slender_column_follows_es(run, study):
     expected = (np.log(1.4 * slender.M_inelastic / (0.9 * slender.Mn)) - sigma**2 / 2) / sigma
     assert beta(Fy={"bias": 1.0, "cov": 0.2}).beta_moment["W", "b3.0"] == pytest.approx(expected, rel=0.04)
     slopes = elasticities.Elasticities.of(
-        run._tables, np.ones(8, bool), False, run.folder / "reliability", elasticities.Execution()
+        run._tables, np.ones(8, bool), run.folder / "reliability", elasticities.Execution()
     ).by_variable
     assert [slopes[name][2, -1] for name in ("Es", "Fy", "fc")] == pytest.approx([1, 0, 0], abs=0.07)
     # At a fixed depth, the flanges' plastic modulus follows tf (d - tf).

@@ -14,7 +14,7 @@ from sidesway.models.sections.section import Section
 from sidesway.models.units import Array
 from sidesway.results.comparator import RAYS, InelasticCurves, radii
 from sidesway.results.tables import LimitPoints, Tables
-from sidesway.runner.batch import Execution, run_batch
+from sidesway.runner.batch import Execution, open_bench
 from sidesway.runner.store import FILE_NAME, open_store
 from sidesway.runner.tasks import Task
 
@@ -78,30 +78,26 @@ class Elasticities:
 
     @classmethod
     def of(
-        cls,
-        tables: Tables,
-        wanted: np.ndarray,
-        stale: bool,
-        folder: Path,
-        execution: Execution,
-        keys: Sequence[str] = (),
+        cls, tables: Tables, wanted: np.ndarray, folder: Path, execution: Execution, keys: Sequence[str] = ()
     ) -> "Elasticities":
-        """`stale` says that other software made the stored points, which are then no fit base for a difference.
+        """`keys` are those of the cases' stored points, by which `stored` finds these analyses again.
 
-        With the `keys` of the cases, `stored` finds these analyses again.
+        Points that other software or another solver made are no fit base for a difference, so they are made afresh.
         """
         cases, rows = tables.case_list, np.flatnonzero(wanted).tolist()
-        steps = {**STEPS, **({"": 1.0} if stale else {})}
         # Variable by variable, so that a worker meets the frames of one section in a row.
-        pairs = [(row, name) for name in steps for row in rows if name not in OF_CONCRETE or cases[row].section.fc]
+        pairs = [(row, name) for name in STEPS for row in rows if name not in OF_CONCRETE or cases[row].section.fc]
         tasks, levers = [], []
-        for row, name in pairs:
-            built = varied(cases[row], factors := {name: steps[name]} if name else {})
-            label = f"{built.section.id}:{built.frame.id} {factors}"
-            tasks.append(Task(label, interaction_curve, (built, execution.solver, POINTS), POINTS))
-            levers.append(cases[row].lever / built.lever)
-        about = [[keys[row], name, lever] for (row, name), lever in zip(pairs, levers, strict=True) if keys]
-        run = run_batch("reliability", tasks, {"varied": about}, folder, execution)
+        with open_bench(folder, execution) as bench:
+            today = bench.keys(Task("", interaction_curve, (case, execution.solver), POINTS) for case in cases)
+            pairs += [(row, "") for row in rows if keys and keys[row] != today[row]]
+            for row, name in pairs:
+                built = varied(cases[row], factors := {name: STEPS[name]} if name else {})
+                label = f"{built.section.id}:{built.frame.id} {factors}"
+                tasks.append(Task(label, interaction_curve, (built, execution.solver, POINTS), POINTS))
+                levers.append(cases[row].lever / built.lever)
+            about = [[keys[row], name, lever] for (row, name), lever in zip(pairs, levers, strict=True) if keys]
+            run = bench.run("reliability", tasks, {"varied": about})
         jobs = [(*pair, key, lever) for pair, key, lever in zip(pairs, run.keys, levers, strict=True)]
         return cls._read(tables, jobs, folder)
 

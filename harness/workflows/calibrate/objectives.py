@@ -197,7 +197,7 @@ class ByIndex:
         if not (rows := lowest[~self.analysed[lowest]].tolist()):
             return False
         part = self.tables.take(rows)
-        slopes = Elasticities.of(part, np.ones(len(rows), bool), False, self.folder, self.execution)
+        slopes = Elasticities.of(part, np.ones(len(rows), bool), self.folder, self.execution)
         built = AsBuilt.of(part.case_list, part.inelastic(), slopes.by_variable, self.variability)
         self.built.mean[rows], self.built.sigma[rows], self.analysed[rows] = *built, True
         return True

@@ -12,7 +12,6 @@ import pandas as pd
 
 from sidesway.design.engine.catalogue import available
 from sidesway.design.engine.method_file import Methods
-from sidesway.inelastic.version import MODEL_VERSION
 from sidesway.models.errors import InputError, InputWarning
 from sidesway.reports import reliability_tables
 from sidesway.reports.files import write_table
@@ -126,13 +125,12 @@ def _cases(one: Assessment, variability: Variability) -> pd.DataFrame:
 
 def further_analyses(results: Results, wanted: np.ndarray, execution: Execution) -> Elasticities:
     """Make or resume the analyses that β needs, for the `wanted` cases of a folder."""
-    tables, provenance = results._tables, results.provenance
+    tables = results._tables
     if thin := sum(not case.section.compact and case.section.model == "benchmark" for case in tables.case_list):
         message = f"{thin:,} cases have thin walls and the benchmark model has no local buckling"
         message += "; repeat the run with `--model refined`"
         warnings.warn(f"{results.folder}: {message}", InputWarning, stacklevel=3)
-    stale = (provenance["analysis_code"], provenance["solver"]) != (f"model version {MODEL_VERSION}", execution.solver)
-    return Elasticities.of(tables, wanted, stale, results.folder / FOLDER, execution, results._run.keys)
+    return Elasticities.of(tables, wanted, results.folder / FOLDER, execution, results._run.keys)
 
 
 def reliability(

@@ -154,7 +154,7 @@ class Confirmation:
             stored_tables(self.bench, cases, self.solver),
             stored_tables(self.bench, [*map(finer, cases)], SOLVER),
         )
-        slopes = Elasticities.of(searched, np.ones(len(cases), bool), False, self.bench.folder / FOLDER, execution)
+        slopes = Elasticities.of(searched, np.ones(len(cases), bool), self.bench.folder / FOLDER, execution)
         design = Design(fine.columns, measure.designed)
         betas = np.where(slopes.known[:, None], measure.indices(design, fine.inelastic(), slopes.by_variable), np.nan)
         failures = np.where(slopes.known, "", "an analysis for its β failed, with " + slopes.note)

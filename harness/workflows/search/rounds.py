@@ -35,6 +35,8 @@ LEAST_ROUND, LEAST_EACH, GROWTH = 12, 4, 0.09
 """A guided round adds this share to the cases so far. They are analysed side by side, but their number must not follow
 that of the workers, as the result would."""
 SAMPLE_ROUND = 48
+SAME_ERROR = 1e-4
+"""A retraced case whose error has moved by more than this is no longer judged by the rule that guided its search."""
 REPEATED = "the same column as an earlier draw"
 
 
@@ -86,6 +88,8 @@ class Course:
         self.regions, self.measure, self.seed, self.sample_only = regions, measure, seed, sample_only
         self.rounds: list[list[Step]] = []
         self._seen: set[Case] = set()
+        self._recorded: list[float] = []
+        """The errors that the retraced cases had in the earlier run."""
         self._used_up: set[int] = set()
         """The regions whose sample finds no new column."""
         self.guide = cache(lambda region, group: Guide(regions[region], group, measure))
@@ -98,8 +102,12 @@ class Course:
         """All that `retrace` needs, as plain data."""
         return [[[s.region, s.drawn.point.tolist(), s.refused, s.leads] for s in steps] for steps in self.rounds]
 
-    def retrace(self, trail: list[Any]) -> None:
+    def errors(self) -> list[float | None]:
+        return [None if np.isnan(step.error) else round(step.error, 6) for step in self.steps]
+
+    def retrace(self, trail: list[Any], errors: Sequence[float | None] = ()) -> None:
         """Draw the cases of an earlier run of this same search, which spares choosing them again."""
+        self._recorded = [np.nan if error is None else error for error in errors]
         try:
             for steps in trail:
                 self.rounds.append([])
@@ -109,7 +117,10 @@ class Course:
                     self._seen.add(drawn.column)
         except (Refused, IndexError, ValueError):
             # Another release drew these, by other rules.
-            self.rounds, self._seen = [], set()
+            self._forget()
+
+    def _forget(self) -> None:
+        self.rounds, self._seen, self._recorded = [], set(), []
 
     def _draw(self, region: int, point: Array, guided: bool) -> Drawn:
         return self.regions[region].draw(point, f"{len(self._seen) + 1:04}", stretch=guided)
@@ -223,5 +234,10 @@ class Course:
             self._judge(bench, self.rounds[number][:room], solver)
             if is_new:
                 record()
+            elif any(abs(step.error - was) > SAME_ERROR for step, was in zip(self.steps, self._recorded, strict=False)):
+                # A design code's own module has been edited, so the guided cases were chosen for another rule.
+                self._forget()
+                yield from self.analysed(bench, budget, solver, record)
+                return
             if (room := room - len(self.rounds[number])) <= 0:
                 return

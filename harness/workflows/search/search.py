@@ -67,17 +67,20 @@ def check_settings(budget: Any, seed: Any) -> None:
 
 
 def _identity(method: Method, space: Space, seed: int, model: str, *more: Any) -> str | None:
-    """All that decides which cases a search takes. A method that holds a Python function has none."""
+    """The settings that decide which cases a search takes. A method that holds a Python function has none."""
     tables = [(t.name, t.type, t.reader.notation.system, repr(t.fields)) for t in (*space.sections, *space.frames)]
     text = json.dumps([method.as_data(), tables, seed, model, *filter(None, more)])
     return hashlib.sha256(text.encode()).hexdigest()[:32] if method.as_data() else None
 
 
-def _earlier_trail(bench: Bench, identity: str | None, budget: int) -> list[Any]:
+def _earlier_trail(bench: Bench, identity: str | None, budget: int) -> tuple[list[Any], list[Any]]:
+    """With its errors. A search is guided by its analyses, so one whose cases have other keys today does not count."""
     same = [
         run
         for run in bench.store.runs("benchmark")
-        if identity and run.inputs.get("search", {}).get("identity") == identity
+        if identity
+        and run.inputs.get("search", {}).get("identity") == identity
+        and run.keys == bench.keys(curve_task(case, SOLVER) for case in Plan.from_data(run.inputs).cases)
     ]
     if (most := max((len(run.keys) for run in same), default=0)) > budget:
         message = (
@@ -85,7 +88,8 @@ def _earlier_trail(bench: Bench, identity: str | None, budget: int) -> list[Any]
             f"ones, which may be worse. {typed('--budget', str(most))} brings them back"
         )
         warnings.warn(message, InputWarning, stacklevel=3)
-    return max((run.inputs["search"]["trail"] for run in same), key=len, default=[])
+    longest = max((run.inputs["search"] for run in same), key=lambda about: len(about["trail"]), default={})
+    return longest.get("trail", []), longest.get("errors", [])
 
 
 @contextlib.contextmanager
@@ -165,11 +169,11 @@ def search(
                 files,
                 loaded.units,
                 stages,
-                {**about, "trail": course.trail(), **more},
+                {**about, "trail": course.trail(), "errors": course.errors(), **more},
             )
             return plan, bench.record("benchmark", list(keys), plan.to_data(), grows=True)
 
-        course.retrace(_earlier_trail(bench, about["identity"], budget))
+        course.retrace(*_earlier_trail(bench, about["identity"], budget))
         retraced = [curve_task(step.drawn.case, SOLVER) for step in course.steps[:budget]]
         stored = len(retraced) - len(bench.waiting(retraced))
         work_through(course.analysed(bench, budget, SOLVER, record), budget, stored, progress, "Searching")
