@@ -94,10 +94,31 @@ def test_slips_in_a_section_type(follow, write, change, status, message):
     assert message in " ".join((done.stdout + done.stderr).split()).replace("Cross", "cross")
 
 
-def test_a_material_model(follow):
+def edit(tmp_path, file, old, new):
+    path = tmp_path / "site/sidesway" / file
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+
+
+def test_an_edited_section_type_is_analysed_again(follow, write, tmp_path):
+    sidesway = follow("Adding a section type")
+    run = "run", write("s.toml", CROSS.replace('["strong", "weak"]', '"strong"')), "--out", "r"
+    sidesway(*run)
+    edit(tmp_path, "models/sections/cross.py", "HotRolledSteel(self.Fy,", "HotRolledSteel(0.5 * self.Fy,")
+    assert "already stored" not in sidesway(*run).stderr
+    assert table(sidesway("export", "r", "cases")).M_inelastic[0] == pytest.approx(25 * (12**2 + 5) / 4, rel=0.06)
+
+
+def test_a_material_model(follow, tmp_path):
     sidesway = follow("Adding a material model")
     strengths = []
     for model in ("benchmark", "unstressed"):
         sidesway("run", "steel", "--frame", "SCB_S80", "--model", model, "--out", model)
         strengths.append(table(sidesway("export", model, "cases")).Pn_inelastic[0])
     assert 1.05 < strengths[1] / strengths[0] < 1.2
+    again = "run", "steel", "--frame", "SCB_S80", "--model", "unstressed", "--out", "unstressed"
+    assert "1 of 1 are already stored" in sidesway(*again).stderr
+    edit(tmp_path, "models/laws/unstressed.py", "(section.Fy,", "(0.5 * section.Fy,")
+    outdated = sidesway("export", "unstressed", "cases")
+    assert table(outdated).status.tolist() == ["pending"] and "has been edited since" in outdated.stderr
+    sidesway(*again)
+    assert table(sidesway("export", "unstressed", "cases")).Pn_inelastic[0] < 0.7 * strengths[1]

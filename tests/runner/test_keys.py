@@ -1,7 +1,9 @@
 """What a stored result is reused for."""
 
+import sys
 from contextlib import closing
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
 
 import misbehaving
 import pytest
@@ -9,7 +11,10 @@ import pytest
 import sidesway
 from sidesway.inelastic.curve import interaction_curve
 from sidesway.models.frames import Case, Frame
+from sidesway.models.materials import HotRolledSteel
+from sidesway.models.sections import section as sections
 from sidesway.models.sections.tubes import CCFT
+from sidesway.runner import own_code, tasks
 from sidesway.runner.batch import Execution, run_batch
 from sidesway.runner.supervisor import Worker, WorkerPool
 from sidesway.runner.tasks import Fingerprint, Task
@@ -30,6 +35,29 @@ def key(section):
 def test_a_key_depends_on_no_source_text_and_on_no_field_that_a_case_leaves_alone():
     assert key(CCFT(**TUBE)) == "4595a5b771ba4cb58859b5206cfc4ac3"
     assert key(LaterTube(**TUBE)) == key(CCFT(**TUBE)) != key(LaterTube(**TUBE, coating=1.0))
+
+
+def test_a_key_holds_what_a_users_law_gives_and_the_text_of_its_module(monkeypatch):
+    def key_with(Fy, source):
+        law = SimpleNamespace(parts=lambda _, parts: [replace(part, material=HotRolledSteel(Fy)) for part in parts])
+        monkeypatch.setitem(sys.modules, "sidesway.models.laws.mine", law)
+        monkeypatch.setitem(own_code.SOURCES, "sidesway.models.laws.mine", source)
+        for cached in (sections._geometry, own_code.own_content, tasks._described):
+            cached.cache_clear()
+        return key(CCFT(**TUBE, model="mine"))
+
+    first = key_with(50.0, "a")
+    assert key_with(50.0, "a") == first and len({first, key_with(49.0, "a"), key_with(50.0, "b")}) == 3
+
+
+def test_no_built_in_module_is_taken_for_a_users():
+    assert own_code.SOURCES == {}, "add it to BUILT_IN"
+
+
+def test_a_module_that_was_edited_after_python_read_it_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("sidesway.runner.batch.ALL_SOURCES", "before the edit")
+    with pytest.raises(sidesway.SideswayError, match="start Python again"):
+        run_batch("test", [], {}, tmp_path, Execution(jobs=1))
 
 
 def test_a_result_is_reused_until_the_model_version_changes(tmp_path, monkeypatch):
