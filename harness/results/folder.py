@@ -30,6 +30,7 @@ from sidesway.results.binning import Bins
 from sidesway.results.case_result import CaseResult
 from sidesway.results.history import shown
 from sidesway.results.plan import Plan
+from sidesway.results.stored_methods import methods_of_run
 from sidesway.results.tables import LimitPoints, Tables
 from sidesway.results.verdict import verdict
 from sidesway.runner.store import FILE_NAME, Run, open_store
@@ -90,12 +91,6 @@ class Results:
         if outdated := _of_an_older_model(self._plan.cases, self._run.provenance["analysis_code"]):
             message = f"{folder}: {outdated:,} case{'s' * (outdated > 1)} {OLDER_MODEL}"
             warnings.warn(message, InputWarning, stacklevel=3)
-        for name in self._plan.unlike_built_ins():
-            message = (
-                f"{folder}: its run stored {name!r} with other coefficients than the built-in rule has, and those are "
-                f"used here. For the built-in rule, repeat the {'search' if plan.search else 'run'}"
-            )
-            warnings.warn(message, InputWarning, stacklevel=3)
         if plan.search and "findings" not in plan.search:
             message = f"{folder}: its search stopped after {len(plan.cases):,} cases; repeat the search to finish it"
             warnings.warn(message, InputWarning, stacklevel=3)
@@ -148,7 +143,8 @@ class Results:
 
     def _judged(self, methods: Methods, nine_points: bool | None = None) -> list[Design]:
         chords = self._by_chords(nine_points)
-        known = [design for design in self._designs if design.nine_points == chords]
+        # A Python function may read values that have changed since it was last called.
+        known = [design for design in self._designs if design.nine_points == chords and design.method.as_data()]
         self._designs = [
             next((d for d in known if d.method == method), None) or self._new_design(method, chords)
             for method in self._methods(methods)
@@ -352,7 +348,8 @@ def load(folder: str | Path, *, nine_points: bool = False, all_runs: bool = Fals
         runs = store.runs("benchmark", most=1)
     if not runs:
         raise InputError(f"{folder}: holds no benchmark run; if a search into it was stopped early, repeat that")
-    return Results(folder, Plan.from_data(runs[0].inputs), runs[0], nine_points, all_runs)
+    plan = Plan.from_data(runs[0].inputs, methods_of_run(runs[0].inputs, folder))
+    return Results(folder, plan, runs[0], nine_points, all_runs)
 
 
 def as_results(results: Results | str | Path) -> Results:

@@ -67,7 +67,7 @@ def _analyse(plan: Plan, folder: Path, execution: Execution, **view: bool) -> Re
         Task(f"{case.section.id}:{case.frame.id}", interaction_curve, (case, execution.solver), POINTS)
         for case in plan.cases
     ]
-    return Results(folder, plan, run_batch("benchmark", tasks, plan.to_data(), folder, execution), **view)
+    return Results(folder, plan, run_batch("benchmark", tasks, plan.to_data(folder), folder, execution), **view)
 
 
 def run(
@@ -142,7 +142,7 @@ def trace(
     label = f"{case.section.id}:{case.frame.id}"
     tasks = [Task(label, function, (case, solver), POINTS) for function in (traced_curve, later_peaks)]
     with tempfile.TemporaryDirectory() as name:
-        run = run_batch("benchmark", tasks, plan.to_data(), folder := Path(name), execution)
+        run = run_batch("benchmark", tasks, plan.to_data(folder := Path(name)), folder, execution)
         with open_store(folder) as store:
             (beyond,) = store.points(run.keys[1:])
         results = Results(folder, plan, replace(run, keys=run.keys[:1]), nine_points=nine_points)

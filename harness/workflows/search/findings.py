@@ -70,8 +70,12 @@ class Findings:
 
 
 def summary(results: Results, style: str) -> str:
-    """Of the search that a folder's latest run was. It is empty if there was none, or if that has not ended."""
-    if "findings" not in (about := results._plan.search):
+    """Of the search that a folder's latest run was. It is empty if there was none, or if that has not ended.
+
+    So it is if the findings no longer stand: the rule was a function and is lost, or the model has been edited.
+    """
+    about, names = results._plan.search, [method.name for method in results._plan.methods]
+    if "findings" not in about or names != [about["method"]] or results._plan.edited:
         return ""
     findings, method, tables = Findings.from_data(about["findings"]), results._plan.methods[0], results._tables
     design, apart = results._judged(method, nine_points=False)[0], RULES.apart.get(method.scope)

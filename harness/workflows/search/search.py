@@ -88,7 +88,8 @@ def _earlier_trail(bench: Bench, identity: str | None, budget: int) -> tuple[lis
             f"ones, which may be worse. {typed('--budget', str(most))} brings them back"
         )
         warnings.warn(message, InputWarning, stacklevel=3)
-    longest = max((run.inputs["search"] for run in same), key=lambda about: len(about["trail"]), default={})
+    records: list[dict[str, Any]] = [run.inputs["search"] for run in same]
+    longest = max(records, key=lambda about: len(about["trail"]), default={})
     return longest.get("trail", []), longest.get("errors", [])
 
 
@@ -171,7 +172,7 @@ def search(
                 stages,
                 {**about, "trail": course.trail(), "errors": course.errors(), **more},
             )
-            return plan, bench.record("benchmark", list(keys), plan.to_data(), grows=True)
+            return plan, bench.record("benchmark", list(keys), plan.to_data(folder), grows=True)
 
         course.retrace(*_earlier_trail(bench, about["identity"], budget))
         retraced = [curve_task(step.drawn.case, SOLVER) for step in course.steps[:budget]]
