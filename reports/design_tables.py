@@ -37,6 +37,12 @@ def kept_below_limits(table: pd.DataFrame, *more_targets: float | None) -> pd.Da
     return shown
 
 
+def sample_beside_cases(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with the count that its shares are of, `sampled`, next to that of all its cases."""
+    place = {name: at for at, name in enumerate(table)}
+    return table[sorted(table, key=lambda name: place["cases" if name == "sampled" else name])]
+
+
 def design_table(table: pd.DataFrame, model: str, style: str, names: Names = IDS_ONLY) -> str:
     if style == "csv":
         return format_table(table, style)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from sidesway.reports.bin_tables import LAYOUT, format_bins
-from sidesway.reports.design_tables import kept_below_limits
+from sidesway.reports.design_tables import kept_below_limits, sample_beside_cases
 from sidesway.reports.names import Names
 from sidesway.reports.text_tables import format_table
 
@@ -14,6 +14,7 @@ LEGEND = (
     f"the less likely a failure in fifty years: 2.6 is about 1 in 200, and 3.0 is 1 in 700.\n{LAYOUT}"
 )
 HEADINGS = {
+    "sampled": "in the sample",
     "beta_mean": "mean β",
     "beta_least": "least β",
     "below_target": "below target (%)",
@@ -30,11 +31,13 @@ FORMATS = {"target": ".1f", "below_target": ".1f"}
 ENDS = ("", "_for_mean", "_for_all")
 ABOUT_PHI = (
     "φc and φb are scaled together; the one shown is φb at high moment and φc elsewhere, as a median of the cases.\n"
-    "It is blank where no φ from 0.4 to 1.6 times the method's gives the target."
+    "Neither may go above 1, so 1.00 means that the target is met without any reduction by that factor. None is\n"
+    "tried above 1.6 times the method's, and it is blank where even 0.4 times the method's misses the target."
 )
 ABOUT_GAMMA = (
     "γa, γc and γs divide the strengths of the steel, the concrete and the bars, and are scaled together.\n"
-    "They are blank where no factors from 0.63 to 2.5 times the method's give the target."
+    "None may go below 1, so 1.00 means that the target is met without any reduction of that material. They are\n"
+    "blank where even 2.5 times the method's miss the target."
 )
 OF_A_SEARCH = (
     "Means and shares are of the search's even sample alone. The least β is of its guided cases too, which were\n"
@@ -57,18 +60,20 @@ def _partial_factors(factors: pd.DataFrame) -> pd.DataFrame:
 
 def _tables(factors: pd.DataFrame, title: str, style: str, names: Names, target: float | None = None) -> Iterator[str]:
     """One table for the methods that have a φ, and one for those with partial factors."""
+    factors = sample_beside_cases(factors)
     partial = _partial_factors(factors)
     by_phi = factors.drop(index=partial.index, columns=[name for name in factors if name.startswith("gamma")])
     for table, words, key in ((by_phi, "resistance factor φ", ABOUT_PHI), (partial, "partial factors", ABOUT_GAMMA)):
         if len(table):
+            key += f"\n{OF_A_SEARCH}" * ("sampled" in table)
             yield format_table(
                 kept_below_limits(table, target), style, title.format(words), key, HEADINGS, ".2f", FORMATS, names
             )
 
 
-def factors_tables(factors: pd.DataFrame, targets: pd.DataFrame | None, target: float, style: str, names: Names) -> str:
+def factors_tables(factors: pd.DataFrame, targets: pd.DataFrame, target: float, style: str, names: Names) -> str:
     tables = list(_tables(factors, f"The {{}} for β = {target:g}", style, names, target))
-    if targets is not None and len(targets):
+    if len(targets):
         overall = targets[targets.family == "all"].drop(columns="family")
         tables += _tables(overall, "All families against three targets, with the {} for each", style, names)
     return "\n\n".join(tables)
@@ -95,6 +100,5 @@ def summary(
             format_bins(bins, reasons, names, style, LEGEND),
             format_table(means, style, title, number_format=".2f"),
             factors_tables(factors, targets, target, style, names),
-            *[OF_A_SEARCH] * ("rho_high" in bins and style in ("text", "markdown")),
         ]
     )

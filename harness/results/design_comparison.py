@@ -16,7 +16,7 @@ from sidesway.results.comparator import least_of_rays, mean_of_rays
 from sidesway.results.reliability.elasticities import Elasticities
 from sidesway.results.reliability.index import Loading
 from sidesway.results.reliability.strength import AsBuilt
-from sidesway.results.reliability.variability import BELOW, Variability, read_variability
+from sidesway.results.reliability.variability import BELOW, Variability
 from sidesway.results.tables import Tables
 
 
@@ -169,8 +169,8 @@ class DesignComparison:
         if not self._has_beta:
             lacking = f"{(self._common & ~self.elasticities.analysed).sum():,} of the {self._common.sum():,} lack them"
             return [*notes, f"β needs further analyses of each case, and {lacking}. {command} makes them."]
-        whose = "the built-in statistics" if self.variability == read_variability() else "your own statistics"
-        notes.append(f"β is by {whose}.")
+        notes.append(f"β is by {self.variability.in_words()}.")
+        notes += filter(None, dict.fromkeys(self.variability.borrowed_factors(d.method.scope) for d in self.designs))
         if failed := (self._common & ~self.elasticities.known).sum():
             notes.append(f"{cases_in_words(failed)} without a β, since one of the further analyses failed.")
         return notes

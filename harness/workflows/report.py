@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from html import escape
 from pathlib import Path
 
 import pandas as pd
@@ -28,9 +29,11 @@ from sidesway.reports.files import file_stem
 from sidesway.reports.names import Names
 from sidesway.results import binning
 from sidesway.results.folder import DO_NOT_RANK, Results, as_results
+from sidesway.results.reliability.variability import Variability
 from sidesway.results.tables import Tables
 from sidesway.workflows import page_data
-from sidesway.workflows.reliability.for_report import stored_for_report
+from sidesway.workflows.reliability.for_report import last_request
+from sidesway.workflows.reliability.summary import repeated
 from sidesway.workflows.search.findings import summary as search_summary
 
 MOST_CONTOURS = 12
@@ -89,13 +92,39 @@ def _summary(errors: pd.DataFrame, ignore_scope: bool) -> pd.DataFrame:
     return binning.comparison(errors, ignore_scope).query("family == 'all'").join(least, "method").join(mean, "method")
 
 
+def _reliability(
+    results: Results, methods: Sequence[Method], ignore_scope: bool, folder: Path
+) -> tuple[str, list[Path], Variability | None]:
+    """The folder's last study, worked out again: its tables as HTML, its figures, and its statistics."""
+    try:
+        if not (request := last_request(results, methods)):
+            return "", [], None
+        request = request._replace(ignore_scope=request.ignore_scope or ignore_scope)
+        study, statistics = repeated(results, request), request.statistics
+    except InputError as error:
+        warnings.warn(f"the report leaves reliability out. {error}", InputWarning, stacklevel=3)
+        return "", [], None
+    notes = [f"β is by {statistics.in_words()}.", "Cases outside a method's scope count too." * request.ignore_scope]
+    notes += dict.fromkeys(statistics.borrowed_factors(method.scope) for method in request.methods)
+    tables = reliability_tables.factors_tables(study.factors, study.targets, study.target, "html", study.names)
+    shading = suite_figures.index_shading(study.target)
+    figures = suite_figures.save_bins(study.bins, study.reasons, study.names, folder, shading)
+    return f"<p>{escape(' '.join(filter(None, notes)))}</p>{tables}", figures, statistics
+
+
 def _at_design_strength(
-    results: Results, methods: Sequence[Method], ignore_scope: bool, nine_points: bool | None
+    results: Results,
+    methods: Sequence[Method],
+    ignore_scope: bool,
+    nine_points: bool | None,
+    statistics: Variability | None,
 ) -> dict[str, object]:
     if not (factored := [method for method in methods if available_form(method)]):
         return {"design": ""}
     try:
-        table = results.compare(factored, ignore_scope=ignore_scope, nine_points=nine_points, design=True)
+        table = results.compare(
+            factored, ignore_scope=ignore_scope, nine_points=nine_points, design=True, variability=statistics
+        )
     except InputError as error:
         # A half-edited file of statistics must not cost the rest of the report.
         warnings.warn(f"the report leaves out the table at design strength. {error}", InputWarning, stacklevel=3)
@@ -183,13 +212,8 @@ def report(
             written += _error_map(results, design, errors, figures, units, ignore_scope)
         written += _suite_figures(tables, designs, errors, names, figures, caveat, ignore_scope)
         written += _contours(tables, designs, errors, names, figures, units)
-        factors = ""
-        if study := stored_for_report(results):
-            target, found = study
-            written += suite_figures.save_bins(
-                found["bins"], found["reasons"], names, figures, suite_figures.index_shading(target)
-            )
-            factors = reliability_tables.factors_tables(found["factors"], found.get("targets"), target, "html", names)
+        factors, of_indices, statistics = _reliability(results, chosen, ignore_scope, figures)
+        written += of_indices
         for one in drawn:
             written += one.save(figures, units=units)
         files = {**results._plan.method_files, **method_files(methods)}
@@ -198,7 +222,8 @@ def report(
         descriptions = {method.name: method.description for method in chosen}
         context: dict[str, object] = {"counts": counts, "provenance": results.provenance, "descriptions": descriptions}
         context |= {"nine_points": designs[0].nine_points, "hidden": results.hidden, "reliability": factors}
-        context |= _how_to_read(tables, designs) | _at_design_strength(results, chosen, ignore_scope, nine_points)
+        context |= _how_to_read(tables, designs)
+        context |= _at_design_strength(results, chosen, ignore_scope, nine_points, statistics)
         named = {*ids, *zip(summary.worst_section, summary.worst_frame, strict=True)}
         cases = {pair: one for one in tables.case_list if (pair := (one.section.id, one.frame.id)) in named}
         context["cases"] = {pair: wording.case_in_brief(one, UNIT_SYSTEMS[units]) for pair, one in cases.items()}

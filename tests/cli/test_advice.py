@@ -36,7 +36,7 @@ ADVISED = {
     "harness/runner/executors.py": {"--scheduler"},
     "harness/runner/store.py": {"--out"},
     "harness/workflows/page_data.py": {"--suite", "--sections", "--method", "--model", "--nine-points", "--solver"},
-    "harness/workflows/reliability/summary.py": {"--model"},
+    "harness/workflows/reliability/summary.py": {"--model", "--ignore-scope"},
     "harness/workflows/search/search.py": {"--space", "--budget", "--reliability"},
     "harness/workflows/calibrate/coefficients.py": {"--target"},
     "harness/workflows/calibrate/fitting.py": {"--rounds"},

@@ -1,6 +1,7 @@
 """The reliability index, against closed forms, sampling and AISC's own figure."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +14,14 @@ from scipy import stats
 import sidesway
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.models.errors import InputWarning
+from sidesway.reports.reliability_tables import factors_tables
 from sidesway.results.comparator import ANGLES, InelasticCurves
 from sidesway.results.reliability import elasticities
 from sidesway.results.reliability.index import Loading
 from sidesway.results.reliability.strength import AsBuilt
 from sidesway.results.reliability.variability import BUILT_IN, EFFECTS, VARIABLES, read_variability
+from sidesway.runner.store import open_store
+from sidesway.runner.supervisor import Worker
 
 DATA = Path(__file__).parent.parent / "data"
 BETAS = ["beta_axial", "beta_intermediate", "beta_moment"]
@@ -284,6 +288,78 @@ def test_a_comparison_names_its_statistics_and_a_faulty_copy_does_not_stop_the_r
     results = sidesway.load(shutil.copytree(run.folder, tmp_path / "copy"))
     for own, words in ((None, "the built-in"), ({"live": {"cov": 0.3}}, "your own")):
         assert f"β is by {words} statistics." in results.compare(design=True, variability=own).attrs["notes"]
+    (results.folder / "reliability/for-report.json").unlink()
     (results.folder / "reliability/variability.toml").write_text("[live")
     with pytest.warns(InputWarning, match="leaves out the table at design strength"):
         assert 'id="design"' not in sidesway.report(results).read_text("utf-8")
+
+
+def test_no_factor_adds_strength_and_one_of_1_does_meet_the_target(run, study, tmp_path):
+    folder = shutil.copytree(run.folder, tmp_path / "copy")
+    found = sidesway.reliability(folder, methods=["aisc2022-da", "en1994-2004"], target=1.5)
+    for table in (found.factors, pd.read_csv(folder / "reliability/factors.csv")):
+        assert table.filter(like="phi").max(axis=None) == 1 == table.filter(like="gamma").min(axis=None)
+    row = found.factors.set_index(["method", "family", "range"]).loc["aisc2022-da", "RCFT", "axial"]
+    assert row.phi_for_all == 1 and "met without any reduction" in str(found)
+    unreduced = METHODS["aisc2022-da-available"].replace(name="mine", phi_c=1, phi_b=1)
+    assert sidesway.reliability(folder, methods=unreduced).cases.beta_axial.min() > 1.5
+
+
+def test_a_scope_without_load_factors_is_said_to_take_the_default_ones(run, study, recwarn):
+    unscoped = METHODS["aisc2022-da"].replace(name="mine", scope="any")
+    sidesway.reliability(run, methods=unscoped, variability={"load_factors": {"any": [[1.3, 1.5]]}})
+    run.compare("aisc2016-da", design=True)
+    assert not [one for one in recwarn if "load factors" in str(one.message)]
+    with pytest.warns(InputWarning, match=r"'any' has no load factors.* 1\.2 D \+ 1\.6 L"):
+        assert "by the default load factors" in str(sidesway.reliability(run, methods=unscoped))
+        assert "has no load factors" in run.compare(unscoped, design=True).attrs["notes"][-1]
+
+
+@pytest.fixture
+def on_the_page(run, study, tmp_path, monkeypatch):
+    """A copy of the folder, and a function that gives the reliability part of its report. That has no figures."""
+    monkeypatch.setattr("sidesway.workflows.report._suite_figures", lambda *_: [])
+    monkeypatch.setattr("sidesway.reports.suite_figures.save_bins", lambda *_: [])
+    monkeypatch.setattr("sidesway.workflows.reliability.assessment.alternatives", lambda _: ())
+    monkeypatch.setattr(sidesway.CaseResult, "save", lambda *_, **__: [])
+    folder = shutil.copytree(run.folder, tmp_path / "copy")
+
+    def part(**options):
+        page = sidesway.report(folder, **options).read_text("utf-8")
+        return page.partition('<section id="reliability">')[2].partition("</section>")[0]
+
+    return folder, part
+
+
+@pytest.mark.parametrize("edited", ["mine.toml", "v.toml", "copy/reliability/variability.toml"])
+def test_the_report_follows_an_edit_to_any_file_of_the_study(on_the_page, write, edited):
+    folder, part = on_the_page
+    method = write("mine.toml", 'based_on = "aisc2022-da-available"\nphi_c = 0.75')
+    statistics = write("v.toml", "live_to_dead = 3") if edited == "v.toml" else None
+    settings = {"methods": method, "variability": statistics, "target": 2.8}
+    sidesway.reliability(folder, **settings)
+    before = part()
+    write(edited, method.read_text().replace("0.75", "0.6") if edited == "mine.toml" else "live_to_dead = 0.5")
+    after, fresh = part(), sidesway.reliability(folder, **settings)
+    tables = factors_tables(fresh.factors, fresh.targets, 2.8, "html", fresh.names)
+    assert tables in after and tables not in before and ("your own statistics" in after) == (edited != "mine.toml")
+
+
+def test_the_report_has_one_rule_under_a_name_and_says_what_it_cannot_repeat(on_the_page):
+    folder, part = on_the_page
+    mine = METHODS["aisc2022-da-available"].replace(name="mine", stiffness=lambda c: c.EI_gross)
+    sidesway.reliability(folder, methods=mine)
+    assert "<td>0.61</td>" in part(methods=mine.replace(phi_c=0.61))
+    with pytest.warns(InputWarning, match="leaves out β for 'mine', which held a Python function"):
+        assert part() == ""
+    (folder / "reliability/for-report.json").write_text('{"cases": "0", "target": 2.6, "tables": {}}')
+    with pytest.warns(InputWarning, match="an earlier release wrote it"):
+        assert part() == ""
+
+
+def test_points_of_another_opensees_are_no_base_for_a_difference(tmp_path, monkeypatch):
+    results, real = sidesway.run("steel", frame="SCB_S80", out=tmp_path), Worker.fingerprint
+    monkeypatch.setattr(Worker, "fingerprint", lambda self: replace(real(self), opensees="99"))
+    sidesway.reliability(results)
+    with open_store(tmp_path / "reliability") as store:
+        assert "" in [variable for _, variable, _ in store.runs("reliability")[0].inputs["varied"]]

@@ -1,11 +1,13 @@
 """The reliability index of a lognormal strength under dead and live load, by numerical integration."""
 
+import warnings
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from scipy import ndimage, special, stats
 
+from sidesway.models.errors import InputWarning
 from sidesway.models.units import Array
 from sidesway.results.reliability.variability import Load, Variability
 
@@ -44,6 +46,8 @@ class Loading:
 
     @classmethod
     def of(cls, variability: Variability, scope: str) -> "Loading":
+        if borrowed := variability.borrowed_factors(scope):
+            warnings.warn(borrowed, InputWarning, stacklevel=1)
         dead = 1 / variability.factored_load(scope)
         loads = distribution(variability.dead, dead), distribution(variability.live, variability.live_to_dead * dead)
         # The wider of the two keeps the integrand smooth.

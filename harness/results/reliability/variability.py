@@ -24,11 +24,12 @@ EFFECTS = ("axial_effect", "moment_effect")
 BELOW = {"below_2_6": 2.6, "below_3_0": 3.0, "below_3_5": 3.5}
 """The targets against which every finding is given, by the column for the share of cases below each."""
 USUAL = "default"
+AMERICAN = ("aisc2022", "aisc", "aci318", "aci318-19", "tikka-mirza", "khuntia-ghosh")
+"""The scopes whose own load factors are the default ones, ASCE 7's."""
 AXIAL_UP_TO, BENDING_FROM = 0.25, 0.75
 """First-order eccentricities over the depth. Between them the model's two errors blend; the tests are split halfway."""
 EARLIER_BUILT_INS = ("daa21b03ace2039f", "b4ee1f3c3849a639")
 """Digests of the statistics of earlier releases. A folder's copy of those has not been edited."""
-VariabilityLike = str | Path | Mapping[str, Any] | None
 Factor = Annotated[float, Field(ge=0, le=5, strict=True), QUOTED]
 
 
@@ -77,12 +78,28 @@ class Variability(Settings):
         combinations = self.load_factors.get(scope, self.load_factors[USUAL])
         return max(dead + live * self.live_to_dead for dead, live in combinations)
 
+    def borrowed_factors(self, scope: str) -> str:
+        """A sentence, where the scope gets load factors that are not known to be its own."""
+        if scope in (*self.load_factors, *AMERICAN):
+            return ""
+        combinations = " and ".join(f"{dead:g} D + {live:g} L" for dead, live in self.load_factors[USUAL])
+        return (
+            f"The scope {scope!r} has no load factors, so β takes the default ones: {combinations}. "
+            f"To give its own, add {scope} = [[dead, live]] under [load_factors] in the statistics."
+        )
+
+    def in_words(self) -> str:
+        return (
+            "the built-in statistics" if self.model_dump() == read_variability().model_dump() else "your own statistics"
+        )
+
     def model_error(self, model: str, section_type: str) -> ModelError:
         """A model's own entry for the type, else the benchmark's, else the default."""
         entries = self.model["benchmark"] | self.model.get(model, {})
         return entries.get(section_type, entries[USUAL])
 
 
+VariabilityLike = str | Path | Mapping[str, Any] | Variability | None
 _KEYS = [*Variability.model_fields, *Load.model_fields, *ModelError.model_fields]
 
 
@@ -138,7 +155,7 @@ def _problems(read: Variability) -> Iterator[str]:
     yield from (f"load_factors.{name}: give no load" for name in read.load_factors if not read.factored_load(name))
 
 
-def read_variability(source: VariabilityLike = None) -> Variability:
+def read_variability(source: str | Path | Mapping[str, Any] | None = None) -> Variability:
     """The built-in statistics, with those of a file or dict in their place."""
     usual = read_toml(BUILT_IN)
     if source is None:
@@ -187,6 +204,8 @@ def is_outdated(copy: Path) -> bool:
 
 def chosen_variability(given: VariabilityLike, copy: Path) -> Variability:
     """The statistics that were given, else those of a results folder's own `copy` if it has been edited."""
+    if isinstance(given, Variability):
+        return given
     if given is not None:
         read, is_the_copy = (
             read_variability(given),

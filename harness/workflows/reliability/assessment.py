@@ -79,15 +79,24 @@ class Assessment:
         sample = beta[self.tables.sampled[beta.index]]
         return sample.mean(), beta.min(), 100 * (sample < target).mean()
 
+    def _sampled(self, rows: np.ndarray) -> dict[str, int]:
+        """Of a search, the number of these cases that a share or a mean is of."""
+        return {"sampled": int(self.tables.sampled[rows].sum())} if self.tables.stages else {}
+
     def _factors(self, name: str, chosen: np.ndarray, scales: Mapping[str, float]) -> dict[str, float]:
-        """The method's φ for this range, or its partial factors; as they are, and at each of the scales."""
+        """The method's φ for this range, or its partial factors; as they are, and at each of the scales.
+
+        No factor may add strength, so each stops at 1. That only makes the design safer than its target.
+        """
         if partial := RULES.diagram[self.design.method.diagram].partial_factors:
             own = {
-                f"{symbol}{end}": value / scale for symbol, value in partial.items() for end, scale in scales.items()
+                f"{symbol}{end}": np.maximum(value / scale, 1.0)
+                for symbol, value in partial.items()
+                for end, scale in scales.items()
             }
             return {f"phi{end}": np.nan for end in scales} | own
         phi = float(np.median((self.design.phi_b if name == "moment" else self.design.phi_c)[chosen]))
-        return {f"phi{end}": phi * scale for end, scale in scales.items()}
+        return {f"phi{end}": np.minimum(phi * scale, 1.0) for end, scale in scales.items()}
 
     def factors(self, variability: Variability, targets: Iterable[float]) -> pd.DataFrame:
         """By target, family and range: β, and the factors with which the mean β, and the least, reach the target.
@@ -112,6 +121,7 @@ class Assessment:
             rows.append(
                 {"target": target, "family": family, "range": name, "cases": len(scaled), "beta_mean": mean}
                 | {"beta_least": least, "below_target": below, **self._factors(name, chosen, scales)}
+                | self._sampled(chosen)
             )
         return pd.DataFrame(rows, columns=None if rows else ["target"])
 
@@ -123,12 +133,13 @@ class Assessment:
             rows.append(
                 (change, *self._figures(beta, target), *(self._figures(beta, one)[2] for one in BELOW.values()))
             )
-        return pd.DataFrame(rows, columns=["change", "beta_mean", "beta_least", "below_target", *BELOW])
+        table = pd.DataFrame(rows, columns=["change", "beta_mean", "beta_least", "below_target", *BELOW])
+        return table.assign(cases=len(beta), **self._sampled(beta.index))
 
 
 def _reaching(betas: Array, target: float) -> float:
-    """The scale at which β, given at SCALES, falls to the target. NaN if that is beyond them."""
+    """The scale at which β, given at SCALES, falls to the target. It is NaN below them, and stops at the last."""
     if not (known := ~np.isnan(betas)).any():
         return np.nan
     falling = np.minimum.accumulate(betas[known])
-    return float(np.exp(np.interp(-target, -falling, np.log(SCALES[known]), left=np.nan, right=np.nan)))
+    return float(np.exp(np.interp(-target, -falling, np.log(SCALES[known]), left=np.nan)))

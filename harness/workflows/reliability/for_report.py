@@ -1,43 +1,77 @@
-"""What a reliability study leaves for the report, which so need not repeat it."""
+"""A folder's last reliability study, for its report. Only the settings are stored, so no β can be out of date."""
 
-import hashlib
 import json
 import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import numpy as np
-import pandas as pd
-
-from sidesway.models.errors import InputWarning
+from sidesway.design.engine.catalogue import METHODS
+from sidesway.design.engine.method import Method
+from sidesway.design.engine.method_file import Methods, listed, method_files
+from sidesway.models.errors import InputError, InputWarning
 from sidesway.results.folder import Results
 from sidesway.results.reliability.elasticities import FOLDER
+from sidesway.results.reliability.variability import Variability, VariabilityLike
+from sidesway.results.stored_methods import as_edited, seen_from
 
 FOR_REPORT = "for-report.json"
 
 
-def _digest(results: Results) -> str:
-    tables = results._tables
-    cases = [results._run.keys, tables.ids.to_numpy().tolist(), tables.points.status.tolist()]
-    return hashlib.sha256(json.dumps(cases).encode()).hexdigest()
+class Request(NamedTuple):
+    methods: list[Method]
+    statistics: Variability
+    target: float
+    ignore_scope: bool
 
 
-def store_for_report(results: Results, target: float, **tables: pd.DataFrame) -> None:
-    plain = {name: table.to_dict("split", index=False) for name, table in tables.items()}
-    data = {"cases": _digest(results), "target": target, "tables": plain}
+def store_for_report(results: Results, request: Request, methods: Methods, variability: VariabilityLike) -> None:
+    """`methods` and `variability` are as the user gave them. Each file is stored with a copy, in case it goes."""
+    files = {name: seen_from(results.folder, path) for name, path in method_files(methods).items()}
+    given = {*files, *(one.name for one in listed(methods) if isinstance(one, Method))}
+    data = {
+        "methods": [
+            {"name": one.name, "by_name": one.name not in given, "file": files.get(one.name), "copy": one.as_data()}
+            for one in request.methods
+        ],
+        "statistics": None if variability is None else request.statistics.model_dump(),
+        "statistics_file": seen_from(results.folder, variability) if isinstance(variability, str | Path) else None,
+        "target": float(request.target),
+        "ignore_scope": bool(request.ignore_scope),
+    }
     (results.folder / FOLDER / FOR_REPORT).write_text(json.dumps(data), "utf-8")
 
 
-def stored_for_report(results: Results) -> tuple[float, dict[str, pd.DataFrame]] | None:
-    """The target and the tables of the folder's last study, if that was of these very cases."""
+def _method(stored: Mapping[str, Any], results: Results, shown: Sequence[Method]) -> Method | None:
+    """One name means one rule on a page, so the report's own method of that name comes first."""
+    by_name = (*METHODS.values(), *results._plan.methods) if stored["by_name"] else ()
+    if method := {one.name: one for one in (*by_name, *shown)}.get(stored["name"]):
+        return method
+    if not stored["copy"]:
+        message = f"the report leaves out β for {stored['name']!r}, which held a Python function; pass it as `methods`"
+        warnings.warn(message, InputWarning, stacklevel=5)
+        return None
+    copy = Method(**stored["copy"])
+    return as_edited(copy, (results.folder / stored["file"]).resolve()) if stored["file"] else copy
+
+
+def _statistics(data: Mapping[str, Any], results: Results) -> Variability:
+    if data["statistics_file"] and (file := (results.folder / data["statistics_file"]).resolve()).is_file():
+        return results._statistics(file)
+    return Variability(**data["statistics"]) if data["statistics"] else results._statistics(None)
+
+
+def last_request(results: Results, shown: Sequence[Method]) -> Request | None:
+    """With its files as they are now. `shown` are the report's methods. Raises InputError if it cannot be repeated."""
     if not (path := results.folder / FOLDER / FOR_REPORT).is_file():
         return None
     try:
         data = json.loads(path.read_text("utf-8"))
-        if data["cases"] == _digest(results):
-            tables = {name: pd.DataFrame(**table).fillna(np.nan) for name, table in data["tables"].items()}
-            return data["target"], tables
-        cause = "is of other cases than these"
+        methods = [method for stored in data["methods"] if (method := _method(stored, results, shown))]
+        request = Request(methods, _statistics(data, results), float(data["target"]), data["ignore_scope"])
+    except InputError:
+        raise
     except (ValueError, KeyError, TypeError):
-        cause = "is damaged"
-    advice = f"repeat {results._command('reliability')}"
-    warnings.warn(f"{path}: {cause}, so the report leaves reliability out; {advice}", InputWarning, stacklevel=3)
-    return None
+        advice = f"repeat {results._command('reliability')}, which reuses its analyses"
+        raise InputError(f"{path}: is damaged, or an earlier release wrote it without its settings; {advice}") from None
+    return request if methods else None

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from sidesway.design.engine.catalogue import available
+from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method_file import Methods
 from sidesway.models.errors import InputError, InputWarning
 from sidesway.reports import reliability_tables
@@ -31,7 +32,7 @@ from sidesway.results.reliability.variability import (
 )
 from sidesway.runner.batch import Execution
 from sidesway.workflows.reliability.assessment import Assessment
-from sidesway.workflows.reliability.for_report import store_for_report
+from sidesway.workflows.reliability.for_report import Request, store_for_report
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,8 @@ class Reliability:
     factors: pd.DataFrame
     """By method, family and range: β, the method's φ, and the φ that reaches the target on average and in all cases.
 
-    A Eurocode method has the partial factors `gamma_a`, `gamma_c` and `gamma_s` in place of a φ.
+    A Eurocode method has the partial factors `gamma_a`, `gamma_c` and `gamma_s` in place of a φ. A factor of 1 means
+    that the target is met without any reduction by it.
     """
     sensitivity: pd.DataFrame
     """Each case's least β under statistics that differ in one thing."""
@@ -79,15 +81,12 @@ class Reliability:
         return self.format("html")
 
 
-def _write(study: Reliability, results: Results) -> None:
+def _write(study: Reliability) -> None:
     folder = study.folder / FOLDER
     write_table(study.cases, study.folder / "reliability.csv")
     write_table(study.factors.assign(target=study.target), folder / "factors.csv")
     for name in ("targets", "sensitivity", "statistics"):
         write_table(getattr(study, name), folder / f"{name}.csv")
-    store_for_report(
-        results, study.target, bins=study.bins, reasons=study.reasons, factors=study.factors, targets=study.targets
-    )
     # The user may have edited an earlier copy, perhaps into one that cannot be read.
     with contextlib.suppress(InputError):
         if not (template := folder / BUILT_IN.name).exists() or is_outdated(template):
@@ -107,6 +106,7 @@ def _statistics(variability: Variability, results: Results, scopes: Mapping[str,
             rows.append((f"{model} model, {kind}, in bending", bent.bias, bent.own_cov, "lognormal", bent.source))
     for name, scope in scopes.items():
         words = f"over the nominal dead load, with a live load of {variability.live_to_dead:g} times that"
+        words += f"; by the default load factors, since {scope!r} has none" * bool(variability.borrowed_factors(scope))
         rows.append((f"factored load, {name}", variability.factored_load(scope), np.nan, "", words))
     return pd.DataFrame(rows, columns=["variable", "bias", "cov", "distribution", "source"])
 
@@ -133,6 +133,40 @@ def further_analyses(results: Results, wanted: np.ndarray, execution: Execution)
     return Elasticities.of(tables, wanted, results.folder / FOLDER, execution, results._run.keys)
 
 
+def _designs(results: Results, request: Request) -> tuple[list[Design], np.ndarray]:
+    """At available strength, and the analysed cases that any of them is to be judged on."""
+    designs = [results._new_design(available(method), nine_points=False) for method in request.methods]
+    covered = np.any([design.out_of_scope[:, 0] == "" for design in designs], axis=0)
+    return designs, (covered | request.ignore_scope) & ~results._tables.inelastic().failed
+
+
+def _joined(by_method: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    tables = [table.assign(method=name)[["method", *table]] for name, table in by_method.items()]
+    # A method that covers no case has an empty table of factors, of which pandas would warn.
+    return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
+
+
+def _study(
+    results: Results, request: Request, designs: list[Design], elasticities: Elasticities, with_sensitivity: bool = True
+) -> Reliability:
+    methods, statistics, target, ignore_scope = request
+    each = {design.method.name: Assessment(results._tables, design, elasticities, ignore_scope) for design in designs}
+    cases = pd.concat([_cases(one, statistics) for one in each.values()], ignore_index=True)
+    aims = dict.fromkeys([target, *BELOW.values()])
+    by_target, sensitivity = (
+        _joined({name: one.factors(statistics, aims) for name, one in each.items()}),
+        pd.DataFrame(),
+    )
+    if with_sensitivity:
+        sensitivity = _joined({name: one.sensitivity(statistics, target) for name, one in each.items()})
+    factors = by_target[by_target.target == target].drop(columns="target").reset_index(drop=True)
+    targets = by_target[by_target.target.isin(BELOW.values())].reset_index(drop=True)
+    bins, reasons = binning.least_by_bin(cases, "beta", binning.EDGES, ignore_scope)
+    used = _statistics(statistics, results, {method.name: method.scope for method in methods})
+    names = results._names(design.method for design in designs)
+    return Reliability(results.folder, target, cases, bins, reasons, factors, sensitivity, used, targets, names)
+
+
 def reliability(
     results: Results | str | Path,
     *,
@@ -153,34 +187,25 @@ def reliability(
     """
     check_indices(target=target)
     results = as_results(results)
-    statistics = results._statistics(variability)
-    tables, ignore_scope = results._tables, results._ignores(ignore_scope)
+    statistics, chosen = results._statistics(variability), results._methods(methods, at_design_strength=True)
+    request = Request(chosen, statistics, target, results._ignores(ignore_scope))
     execution = Execution(results._solver, jobs, scheduler, timeout, progress)
-    chosen = [available(method) for method in results._methods(methods, at_design_strength=True)]
-    designs = [results._new_design(method, nine_points=False) for method in chosen]
-    covered = np.any([design.out_of_scope[:, 0] == "" for design in designs], axis=0)
-    if not (wanted := (covered | ignore_scope) & ~tables.inelastic().failed).any():
-        causes = " ".join(f"{name}: {' '.join(lines)}" for name, lines in results.verdict(chosen).items())
+    designs, wanted = _designs(results, request)
+    if not wanted.any():
+        verdicts = results.verdict([design.method for design in designs])
+        causes = " ".join(f"{name}: {' '.join(lines)}" for name, lines in verdicts.items())
         raise InputError(f"{results.folder}: has no analysed case in a method's scope. {causes}")
-    elasticities = further_analyses(results, wanted, execution)
-    parts: dict[str, list[pd.DataFrame]] = {"cases": [], "factors": [], "sensitivity": []}
-    for design in designs:
-        one = Assessment(tables, design, elasticities, ignore_scope)
-        parts["cases"].append(_cases(one, statistics))
-        parts["factors"].append(one.factors(statistics, dict.fromkeys([target, *BELOW.values()])))
-        parts["sensitivity"].append(one.sensitivity(statistics, target))
-        for name in ("factors", "sensitivity"):
-            parts[name][-1].insert(0, "method", design.method.name)
-    # A method that covers no case has an empty table of factors, of which pandas would warn.
-    cases, by_target, sensitivity = (
-        pd.concat([table for table in tables if len(table)] or tables, ignore_index=True) for tables in parts.values()
-    )
-    factors = by_target[by_target.target == target].drop(columns="target").reset_index(drop=True)
-    targets = by_target[by_target.target.isin(BELOW.values())].reset_index(drop=True)
-    bins, reasons = binning.least_by_bin(cases, "beta", binning.EDGES, ignore_scope)
-    used = _statistics(statistics, results, {method.name: method.scope for method in chosen})
-    study = Reliability(
-        results.folder, target, cases, bins, reasons, factors, sensitivity, used, targets, results._names(chosen)
-    )
-    _write(study, results)
+    study = _study(results, request, designs, further_analyses(results, wanted, execution))
+    _write(study)
+    store_for_report(results, request, methods, variability)
     return study
+
+
+def repeated(results: Results, request: Request) -> Reliability:
+    """From the stored analyses alone, and without the table of sensitivity. This needs no OpenSees."""
+    designs, wanted = _designs(results, request)
+    elasticities = Elasticities.stored(results._tables, results._run.keys, results.folder / FOLDER)
+    if not wanted.any() or (wanted & ~elasticities.analysed).any():
+        advice = results._command("reliability", *["--ignore-scope"] * request.ignore_scope)
+        raise InputError(f"{results.folder / FOLDER}: is of other cases than these; repeat {advice}")
+    return _study(results, request, designs, elasticities, with_sensitivity=False)
