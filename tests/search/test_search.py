@@ -197,6 +197,12 @@ def test_calibration_takes_shares_from_the_sample_and_the_worst_from_all(found):
     assert (100 - start.within_limit, start.mean_conservative, start.worst) == pytest.approx(
         (shares.beyond_5, shares.mean_conservative, shares.worst)
     )
+    errors, row = found.export("errors", usual.method).query("family == 'RCFT'"), usual.scores.iloc[-1]
+    sample, beyond = errors.stage == "sample", errors.eps_min < -0.05
+    assert (row.cases, row.sampled, row.missed) == (len(errors), sample.sum(), beyond.sum()) and not sample.all()
+    for text in (str(usual), usual.method.description):
+        assert f"of the sample's {sample.sum()} fitted cases" in text
+        assert f"{beyond.sum()} of all {len(errors)} cases are beyond 5%" in text
     assert strict.coefficients["a"] < usual.coefficients["a"] and strict.scores.worst.iloc[-1] <= 6
 
 
@@ -205,6 +211,7 @@ def test_reliability_takes_means_from_the_sample_and_the_least_from_all(found, f
     cases, row = study.cases.query("family == 'RCFT'"), study.factors.query("family == 'all' and range == 'moment'")
     assert row.beta_mean.item() == pytest.approx(cases.query("stage == 'sample'").beta_moment.mean())
     assert row.beta_least.item() == pytest.approx(cases.beta_moment.min()) and "0.08–0.12" in str(study)
+    assert row.sampled.item() == (cases.stage == "sample").sum() < row.cases.item() and "in the sample" in str(study)
 
 
 def test_guided_cases_of_an_earlier_search_count_in_no_share(found, folder):

@@ -79,7 +79,9 @@ def test_a_goal_that_unseen_sections_miss_is_not_claimed(small_run, tmp_path):
     share = fitted.cross_validation.within_limit.item()
     assert fitted.feasible and share < 100 and len(fitted.shortfalls()) == 2
     for text in (str(fitted), fitted.save(tmp_path / "m.toml").read_text("utf-8")):
-        assert f"{int(10 * share) / 10:g}% of the cases in cross-validation" in text and "The goal is missed" in text
+        assert (
+            f"{int(10 * share) / 10:.1f}% of the 32 cases in cross-validation" in text and "The goal is missed" in text
+        )
 
 
 def test_a_coefficient_at_its_bound_is_named(small_run):
@@ -145,3 +147,18 @@ def test_the_file_names_its_sample_and_a_bound_that_rounding_hides(small_run, wr
     assert fitted.coefficients == {"a": 0.423} and fitted.at_bounds == ("a",)
     assert "a ended at its bound" in (description := fitted.method.description)
     assert "16 cases of 2 of the run's sections (CCFT, RCFT), judged by the paper's nine points" in description
+
+
+def test_a_share_is_printed_as_one_figure_everywhere(small_run):
+    fitted = sidesway.calibrate(small_run, "tau_b", share=90, holdout=0)
+    assert fitted.scores.within_limit.iloc[-1] == 100 * 29 / 32
+    rows = [line.split() for line in str(fitted).splitlines() if "calibrated  " in line]
+    assert "90.6" in rows[0] and "9.4" in rows[-1] and "90.6% of the 32 fitted cases" in fitted.method.description
+    assert "<td>90.6</td>" in fitted._repr_html_()
+
+
+def test_a_fit_tells_its_stages_and_that_its_goal_is_not_met(small_run, caplog):
+    with pytest.warns(InputWarning, match=r"The goal is not met .*% of the 8 fitted cases are beyond 0%, where 0% may"):
+        fitted = sidesway.calibrate(small_run, "tau_b", limit=0, share=100, section="SRCw*", progress=True)
+    assert str(fitted).startswith("The goal is not met.") and "The goal is not met" in fitted.method.description
+    assert "Fitting tau_b to 8 cases" in caplog.text and "The front: fit 5 of 5" in caplog.text

@@ -2,8 +2,9 @@
 
 import logging
 import math
+import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from numbers import Integral
 from pathlib import Path
@@ -93,6 +94,17 @@ def _further(
     return FurtherSearches(rounds, loaded, model, budget, results.folder, replace(execution, solver=SOLVER))
 
 
+def _stages_told(shown: bool) -> Callable[[str], None]:
+    """A line for each stage. A bar would not do, since the analyses within a fit have bars of their own."""
+    started = time.monotonic()
+
+    def say(stage: str) -> None:
+        if shown:
+            logging.getLogger("sidesway").warning("%s (%.0f s so far).", stage, time.monotonic() - started)
+
+    return say
+
+
 def calibrate(
     results: Results | str | Path,
     fit: str | Sequence[str] = (),
@@ -161,17 +173,10 @@ def calibrate(
     )
     if axial_mean is not None and math.isnan(cases.judge(start).mean_axial):
         raise InputError(f"axial-mean: {start.name!r} judges none of these cases at high axial load")
-    if progress:
-        logging.getLogger("sidesway").warning("Fitting. This takes a few minutes for a whole suite.")
-    fields, fitted = fitted_fields(cases, start, names, goal, holdout, seed, further)
+    fields, fitted = fitted_fields(cases, start, names, goal, holdout, seed, further, _stages_told(progress))
     if by_index and RULES.diagram[start.diagram].partial_factors:
         advice = "`sidesway reliability` gives those that reach a target"
         fields["doubts"] += (f"The partial factors of {given.name} are not fitted; {advice}.",)
-    if further or not tables.sampled.all():
-        count = f"{tables.sampled.sum():,} cases, fitted or held out,"
-        sample = f"Shares and {'load' if by_index else 'waste'} are of the {count} of"
-        which = "a search's even sample; its guided cases" if tables.stages else "the run; those of the searches"
-        fields["doubts"] += (f"{sample} {which} count only for the worst.",)
     if isinstance(cases, ByIndex) and target is not None:
         more = {"axial_mean": axial_mean, "reference": cases.reference.name}
         found: Calibration = IndexCalibration(limit=target, share=share, worst=least, **fields, **more)  # type: ignore[arg-type]
@@ -185,6 +190,6 @@ def calibrate(
     )
     basis = ", judged by the paper's nine points" * chords + f", under the {results.provenance['model']} model"
     description = " ".join([f"{start.name} refitted to {len(fitted):,} cases of {sections}{basis}.", *found._claims()])
-    for caveat in (*found.shortfalls(), *found.doubts):
+    for caveat in found._caveats():
         warnings.warn(f"calibrate: {caveat}", InputWarning, stacklevel=2)
     return replace(found, method=found.method.replace(description=description))

@@ -1,11 +1,12 @@
 """The result of a calibration, and what may be claimed of it."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from html import escape
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sidesway.design.engine.catalogue import IN_FORCE, METHODS
@@ -17,7 +18,7 @@ from sidesway.reports import design_tables
 from sidesway.reports.names import Names
 from sidesway.reports.terminal import printable
 from sidesway.reports.text_tables import format_table
-from sidesway.reports.wording import FACTORED
+from sidesway.reports.wording import FACTORED, cases_in_words
 from sidesway.results.reliability.variability import BELOW
 
 MOST_GOVERNING = 12
@@ -30,12 +31,40 @@ OF_THE_FRONT = (
     "The front is the best that this form of rule does at other levels of safety. Each of its rules is named for the\n"
     "share of unsafe cases, or the β, that it aimed at. It had fewer steps than the answer, and may miss that aim."
 )
+WAYS_OUT = (
+    "Ease the goal, fit more coefficients or widen their bounds, or give the rule a term for the governing cases."
+)
 SEARCH_HEADINGS = {"known": "worst before it", "found": "worst that it found", "worse": "refitted"}
 
 
-def _rounded_down(share: float) -> str:
-    """A share is rounded down, so that one which just misses the goal does not seem to meet it."""
-    return f"{math.floor(round(10 * share, 6)) / 10:g}%" if math.isfinite(share) else "none"
+OF_A_SEARCH = (
+    "Shares and means are of the cases in the sample. The others, such as those that a search sought out, count\n"
+    "only for the worst and in the number that miss."
+)
+MISSING = ("beyond_limit", "below_target", *BELOW)
+"""The columns that hold a share of cases that miss."""
+
+
+def _rounded_up(missing: Any) -> Any:
+    """A share that misses is printed rounded up, so that one which is just too large does not seem to meet the goal."""
+    return np.ceil(np.round(10 * missing, 6)) / 10
+
+
+def _for_print(table: pd.DataFrame) -> pd.DataFrame:
+    """With its shares rounded as the sentences have them. Where there are guided cases, it has their counts too."""
+    shown = table.assign(**{name: _rounded_up(table[name]) for name in MISSING if name in table})
+    if "within_limit" in table:
+        shown["within_limit"] = 100 - _rounded_up(100 - table.within_limit)
+    if table.sampled.equals(table.cases):
+        return shown.drop(columns=["sampled", "missed"])
+    return design_tables.sample_beside_cases(shown)
+
+
+def _counted(row: Any) -> str:
+    """The cases that a row's shares are of."""
+    words = {"fitted": "fitted case{}", "held out": "held-out case{}"}.get(row.sections, "case{} in cross-validation")
+    whose = "the sample's" if row.sampled < row.cases else "the"
+    return f"{whose} {row.sampled:,} {words.format('s' * (row.sampled != 1))}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +79,10 @@ class Calibration:
     held_out: tuple[str, ...]
     """The sections that the fit never saw."""
     scores: pd.DataFrame
-    """How the starting rule and this one do, on the fitted sections and on the held-out ones."""
+    """How the starting rule and this one do, on the fitted sections and on the held-out ones.
+
+    Shares and means are of the `sampled` cases. `missed` is the number beyond the limit among all the `cases`.
+    """
     governing: pd.DataFrame
     """The cases that stay beyond the limit even with the most cautious coefficients, worst first."""
     cross_validation: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -66,29 +98,52 @@ class Calibration:
     searches: pd.DataFrame = field(default_factory=pd.DataFrame)
     """A row for each search of a fitted rule: the worst error, or the least β, that was `known` and that it `found`."""
 
-    def _measured(self) -> list[tuple[str, Any]]:
-        """For each set of cases, the fitted first: its name, and the fitted rule's scores."""
-        words = {"fitted": "the fitted cases", "held out": "the held-out cases"}
-        rows = pd.concat([self.scores.groupby("sections").tail(1), self.cross_validation])
-        return [(words.get(row.sections, "the cases in cross-validation"), row) for row in rows.itertuples()]
+    def _measured(self) -> list[Any]:
+        """The fitted rule's scores on each set of cases, the fitted first."""
+        return list(pd.concat([self.scores.groupby("sections").tail(1), self.cross_validation]).itertuples())
+
+    def _missing(self, row: Any) -> float:
+        """The percentage of the sample that misses the limit."""
+        return float(100 - row.within_limit)
+
+    def _shares(self) -> list[str]:
+        return [f"{100 - _rounded_up(self._missing(r)):.1f}% of {_counted(r)}" for r in self._measured() if r.sampled]
 
     def _achieved(self) -> str:
-        shares = [f"{_rounded_down(row.within_limit)} of {words}" for words, row in self._measured()]
         basis = f", {FACTORED}," * (self.method.strength == "available")
-        return f"It is within {self.limit:g}%{basis} on {', and on '.join(shares)}."
+        return f"It is within {self.limit:g}%{basis} on {', and on '.join(self._shares())}."
+
+    def _beyond_the_sample(self) -> Iterator[str]:
+        rows = self.scores.groupby("sections").tail(1)
+        if guided := int((rows.cases - rows.sampled).sum()):
+            yield (
+                f"Shares leave out {cases_in_words(guided)} outside the sample, such as a search's guided ones. "
+                f"With those, {rows.missed.sum():,} of all {rows.cases.sum():,} cases are {self._beyond()}."
+            )
+
+    def _unmet(self) -> str:
+        misses = "; ".join(self._misses(self._measured()[0]))
+        return f"The goal is not met by any coefficients that were found{f': {misses}' * bool(misses)}."
+
+    def _caveats(self) -> list[str]:
+        unmet = [] if self.feasible else [self._unmet()]
+        return [*unmet, *self._beyond_the_sample(), *self.shortfalls(), *self.doubts]
 
     def _claims(self) -> list[str]:
         """What was measured of the rule, and no more. These are the description of its method file."""
         searched = len(self.searches) and not self.searches.worse.iloc[-1]
         tested = ["A fresh search found no column that is worse than the goal allows."] * searched
-        return [self._achieved(), *tested, *self.shortfalls(), *self.doubts]
+        return [self._achieved(), *tested, *self._caveats()]
 
     def _misses(self, row: Any) -> Iterator[str]:
-        if round(row.within_limit, 9) < self.share:
-            beyond = f"{100 - row.within_limit:.1f}% of them are beyond {self.limit:g}%"
-            yield f"{beyond}, where {100 - self.share:g}% may be"
+        if round(100 - self._missing(row), 9) < self.share:
+            missing = f"{_rounded_up(self._missing(row)):.1f}% of {_counted(row)}"
+            yield f"{missing} are {self._beyond()}, where {100 - self.share:g}% may be"
+        yield from self._other_misses(row)
+
+    def _other_misses(self, row: Any) -> Iterator[str]:
         if self.worst is not None and row.worst > self.worst:
-            yield f"the worst is {row.worst:.1f}%, where it may be {self.worst:g}%"
+            yield f"the worst is {row.worst:.2f}%, where it may be {self.worst:g}%"
 
     def shortfalls(self) -> list[str]:
         """Where a fit that meets its goal on the fitted cases misses it on sections that it has not seen."""
@@ -96,7 +151,8 @@ class Calibration:
             return []
         if not (unseen := self._measured()[1:]):
             return ["No section was left out, so nothing shows how the rule does on others."]
-        return [f"The goal is missed on {words}: {miss}." for words, row in unseen for miss in self._misses(row)]
+        words = {"held out": "the held-out cases", "cross-validated": "the cases in cross-validation"}
+        return [f"The goal is missed on {words[row.sections]}: {miss}." for row in unseen for miss in self._misses(row)]
 
     def _draw(self, ax: Any) -> None:
         from sidesway.reports import front_figure
@@ -130,18 +186,24 @@ class Calibration:
 
     def _goal(self) -> tuple[str, str]:
         """What is sought, and within what."""
-        goal = f"unconservative error within {self.limit:g}% on {self.share:g}% of the fitted cases"
+        goal = f"unconservative error within {self.limit:g}% on {self.share:g}% of {_counted(self._measured()[0])}"
         return "Least waste", goal + ("" if self.worst is None else f" and {self.worst:g}% on all")
+
+    def _table(self, table: pd.DataFrame, style: str, title: str, footer: str, headings: dict[str, str]) -> str:
+        shown = _for_print(table)
+        footer += f"\n{OF_A_SEARCH}" * ("sampled" in shown)
+        headings = headings | {"sampled": "in the sample", "missed": f"number {self._beyond()}, of all"}
+        formats = design_tables.FORMATS | dict.fromkeys(("within_limit", *MISSING), ".1f")
+        return format_table(shown, style, title, footer, headings, ".2f", formats)
 
     def _tables(self, style: str) -> Iterator[str]:
         basis = f", {FACTORED}" * (self.method.strength == "available")
-        scores = pd.concat([self.scores, self.cross_validation])
-        headings = {"within_limit": f"cases within {self.limit:g}%", "beyond_limit": f"cases {self._beyond()}"}
+        of = "cases" if self.scores.sampled.equals(self.scores.cases) else "sample"
+        headings = {"within_limit": f"{of} within {self.limit:g}%", "beyond_limit": f"{of} {self._beyond()}"}
         headings |= {"worst": "unsafe at worst", "mean_conservative": "strength wasted"}
-        yield format_table(scores, style, f"Errors (%){basis}", OF_THE_SCORES, headings, ".2f")
-        yield format_table(
-            self.front, style, "Safety against waste (%), on the fitted cases", OF_THE_FRONT, headings, ".1f"
-        )
+        scores = pd.concat([self.scores, self.cross_validation])
+        yield self._table(scores, style, f"Errors (%){basis}", OF_THE_SCORES, headings)
+        yield self._table(self.front, style, "Safety against waste (%), on the fitted cases", OF_THE_FRONT, headings)
 
     def _beyond(self) -> str:
         return f"beyond {self.limit:g}%"
@@ -156,17 +218,19 @@ class Calibration:
 
     def __str__(self) -> str:
         sought, goal = self._goal()
-        parts = [f"{sought} with {goal}:" if self.feasible else f"No coefficients keep {goal}. The nearest found are:"]
+        unmet = f"The goal is not met. No coefficients were found that keep {goal}."
+        given = f"The {self.scores.method.iloc[-1]} are:"
+        parts = [f"{sought} with {goal}:" if self.feasible else f"{unmet} {given}"]
         parts += [", ".join(f"{name} = {value:g}" for name, value in self.coefficients.items()), *self._tables("text")]
         if len(self.searches):
             table = self.searches.assign(worse=self.searches.worse.map({True: "yes", False: "no"}))
             parts.append(format_table(table, "text", "Searches of the fitted rule", "", SEARCH_HEADINGS, ".2f"))
-        parts += ["\n".join(self._claims())] if self.feasible else []
         parts += [self._governing()] if len(self.governing) else []
+        parts += ["\n".join(self._claims() if self.feasible else [self._unmet(), WAYS_OUT])]
         return printable("\n\n".join(parts))
 
     def _repr_html_(self) -> str:
-        return format_table(self.scores, "html", str(self.coefficients), number_format=".2f")
+        return f"<p>{escape(str(self.coefficients))} {escape(' '.join(self._claims()))}</p>{next(self._tables('html'))}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -177,14 +241,14 @@ class IndexCalibration(Calibration):
     reference: str
     """The method that `load` is relative to."""
 
-    def _achieved(self) -> str:
-        shares = [f"{_rounded_down(100 - row.below_target)} of {words}" for words, row in self._measured()]
-        load = f"On the fitted cases it permits {self._measured()[0][1].load:.3f} times the load of {self.reference}."
-        return f"At design strength, β is {self.limit:g} or more in {', and in '.join(shares)}. {load}"
+    def _missing(self, row: Any) -> float:
+        return float(row.below_target)
 
-    def _misses(self, row: Any) -> Iterator[str]:
-        if round(100 - row.below_target, 9) < self.share:
-            yield f"{row.below_target:.1f}% of them are below β = {self.limit:g}, where {100 - self.share:g}% may be"
+    def _achieved(self) -> str:
+        load = f"On the fitted cases it permits {self._measured()[0].load:.3f} times the load of {self.reference}."
+        return f"At design strength, β is {self.limit:g} or more in {', and in '.join(self._shares())}. {load}"
+
+    def _other_misses(self, row: Any) -> Iterator[str]:
         if self.worst is not None and row.beta_least < self.worst:
             yield f"the least β is {row.beta_least:.3f}, where it should be {self.worst:g}"
         if self.axial_mean is not None and row.beta_axial < self.axial_mean:
@@ -196,7 +260,7 @@ class IndexCalibration(Calibration):
         front_figure.draw_index_front(ax, self.front, NAMES, self.share, self.reference)
 
     def _goal(self) -> tuple[str, str]:
-        parts = [f"β at {self.limit:g} or more in {self.share:g}% of the fitted cases"]
+        parts = [f"β at {self.limit:g} or more in {self.share:g}% of {_counted(self._measured()[0])}"]
         parts += [] if self.worst is None else [f"at {self.worst:g} or more in all"]
         parts += [] if self.axial_mean is None else [f"at {self.axial_mean:g} on average at high axial load"]
         return "Most load", ", and ".join(parts)
@@ -206,13 +270,12 @@ class IndexCalibration(Calibration):
         headings["below_target"] = f"β < {self.limit:g} (%)"
         repeated = ["below_target"] * (self.limit in BELOW.values())
         key = f"Load is the mean design strength over that of {self.reference}. β is each case's least."
-        formats = design_tables.FORMATS | {"below_target": ".1f"}
         for table, title, footer in (
             (pd.concat([self.scores, self.cross_validation]), "At design strength", key),
             (self.front, "Load against reliability, on the fitted cases", OF_THE_FRONT),
         ):
             shown = design_tables.kept_below_limits(table.drop(columns=repeated), self.limit, self.worst)
-            yield format_table(shown, style, title, footer, headings, ".2f", formats)
+            yield self._table(shown, style, title, footer, headings)
 
     def _beyond(self) -> str:
         return f"below β = {self.limit:g}"

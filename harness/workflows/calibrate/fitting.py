@@ -1,6 +1,7 @@
 """A fit: its answer, how that does on sections that it has not seen, and the trade between safety and strength."""
 
-from collections.abc import Iterator, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -47,13 +48,19 @@ class Fit:
     goal: Goal
     x: Array
     answer: Judged
+    say: Callable[[str], object]
+    """It is told of each stage as that begins."""
     searches: list[dict[str, Any]] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     cushion: float = 0.0
 
     @classmethod
-    def of(cls, search: Search, goal: Goal) -> "Fit":
-        fit = cls(search, goal, *search.settle(goal, search.descend(goal, search.start)[0]))
+    def of(cls, search: Search, goal: Goal, say: Callable[[str], object]) -> "Fit":
+        names = ", ".join(one.name for one in search.unknowns)
+        say(f"Fitting {names} to {cases_in_words(len(search.cases.tables.ids))}")
+        x = search.descend(goal, search.start)[0]
+        say("Rounding the coefficients")
+        fit = cls(search, goal, *search.settle(goal, x), say)
         fit.verify()
         safe = fit.cautious
         if not fit.feasible and safe is not None and not goal.excess(search.cases.judge(search.method(safe))):
@@ -79,6 +86,7 @@ class Fit:
 
     def _refit(self, afresh: bool = False) -> None:
         """New cases can leave the last answer in a poor hollow, so `afresh` tries the starting values too."""
+        self.say("Fitting again, with the new analyses")
         self._take(self.search.cases)
         search, aim = self.search, replace(self.goal, worst=self.goal.worst - self.cushion)
         places = [search.descend(aim, x, reach=NEAR)[0] for x in (self.x, *[search.start] * afresh)]
@@ -92,9 +100,11 @@ class Fit:
 
     def other_aims(self) -> Iterator[tuple[str, Array, Judged]]:
         """Short searches outwards from the answer, for safer goals and for bolder ones."""
-        for aims in self.search.cases.other_aims(self.goal):
+        sides, number = list(self.search.cases.other_aims(self.goal)), itertools.count(1)
+        for aims in sides:
             at = self.x
             for name, aim in aims.items():
+                self.say(f"The front: fit {next(number)} of {sum(map(len, sides))}")
                 at = self.search.descend(aim, at, FRONT_ROUNDS, reach=NEAR)[0]
                 if judged := self.search.judged(at, self.search.cases, rough=False):
                     yield name, at, judged
@@ -142,7 +152,8 @@ class Fit:
             return pd.DataFrame(), set()
         fold, parts = cases.section.map({name: at % FOLDS for at, name in enumerate(dealt)}), []
         idle: set[str] = set()
-        for number in fold.unique():
+        for count, number in enumerate(fold.unique(), start=1):
+            self.say(f"Cross-validation: fit {count} of {fold.nunique()}")
             seen, unseen = (search.cases.take(list(cases.index[rows])) for rows in (fold != number, fold == number))
             other = Search(seen, search.base, search.unknowns)
             idle.update(other.idle())
@@ -197,7 +208,8 @@ def fitted_fields(
     goal: Goal,
     holdout: float | None,
     seed: int,
-    further: FurtherSearches | None = None,
+    further: FurtherSearches | None,
+    say: Callable[[str], object],
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """Those of a `Calibration` that the fit gives, and the fitted cases. All are analysed and in the method's scope."""
     if holdout is None:
@@ -209,7 +221,7 @@ def fitted_fields(
     chosen = unknowns(names, start, part.tables.columns, with_factors=isinstance(every, ByIndex))
     if any(one.name == "tau_b" for one in chosen) and (part.tables.columns.Ac == 0).all():
         base = base.replace(steel_tau_b=None)
-    fit = Fit.of(Search(part, base, chosen), goal)
+    fit = Fit.of(Search(part, base, chosen), goal, say)
     fit.take_best(others := list(fit.other_aims()))
     if further and fit.feasible:
         fit.hold_against(further)

@@ -84,6 +84,10 @@ class Goal:
         width = min(len(ranked) // 200, len(ranked) - 1 - rank, rank) * smooth
         return ranked[rank - width : rank + width + 1].mean() if len(ranked) else -math.inf
 
+    def missed_by(self, judged: Judged) -> int:
+        """The number of cases beyond the limit, guided ones included."""
+        return int((judged.unsafe > self.limit).sum())
+
     def misses(self, judged: Judged, smooth: bool = False) -> list[float]:
         """By how much each part of the goal is missed. A negative figure means that it is met."""
         beyond = (judged.unsafe.max() - self.worst) / 2 if math.isfinite(self.worst) else -1.0
@@ -128,7 +132,7 @@ class ByError:
         unsafe = judged.unsafe
         within = 100 * float(np.mean(unsafe[judged.sampled] <= goal.limit)) if judged.sampled.any() else math.nan
         scores = {"within_limit": within, "worst": max(unsafe.max(), 0.0), "mean_conservative": judged.mean_waste}
-        return {"cases": len(unsafe), **scores}
+        return {"cases": len(unsafe), **scores, "sampled": int(judged.sampled.sum()), "missed": goal.missed_by(judged)}
 
     def safety(self, judged: Judged, goal: Goal) -> float:
         """Along the front."""
@@ -217,6 +221,7 @@ class ByIndex:
             "beta_least": -judged.unsafe.max() / POINTS,
             "beta_axial": -judged.mean_axial / POINTS,
             **{name: 100 * np.mean(beta < target) if len(beta) else math.nan for name, target in shares.items()},
+            "missed": goal.missed_by(judged),
         }
 
     def safety(self, judged: Judged, goal: Goal) -> float:
