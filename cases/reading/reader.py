@@ -117,10 +117,11 @@ class _Finder:
 
     def _check_width(self, table: Table) -> Table:
         """A separator too many or too few moves every later cell of its row under another heading."""
-        width, widths = len(table.header), {len(row.cells) for row in table.rows}
+        width, widths, as_typed = len(table.header), {len(row.cells) for row in table.rows}, table.rows
+        table = replace(table, rows=[Row(number, cells + [""] * (width - len(cells))) for number, cells in as_typed])
         remarks, labels = table.holding("remark"), table.holding("label")
         read = max((at for at, is_remark in enumerate(remarks) if table.names[at] and not is_remark), default=0)
-        for number, cells in table.rows:
+        for number, cells in as_typed:
             split = delimited.split_thousands(cells, table.numeric, labels) if self.delimiter == "," else []
             spilt = any(re.fullmatch(r"-?[\d.,]+", str(cell)) for cell in itertools.compress(cells, remarks))
             extra, wider = _filled(cells[width:]), len(cells) > width
@@ -140,7 +141,7 @@ class _Finder:
                 self.doubts.append(f"{self.place}, row {number}: {split[0]!r} was read as two cells, not as one number")
             elif len(cells) <= read and self.vocabulary.strict:
                 self.doubts.append(f"{self.place}, row {number}: {count}, so the last were taken as empty")
-        return replace(table, rows=[Row(number, cells + [""] * (width - len(cells))) for number, cells in table.rows])
+        return table
 
     def tables(self, grid: Sequence[Cells], at: int) -> list[Table]:
         """`at` is the index of a row that is known to be a header. Those that repeat one are pages of one table."""

@@ -1,6 +1,7 @@
 """The columns of a schedule: which one each row belongs to, its section, and what a row takes from an earlier one."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -42,11 +43,19 @@ class Column:
     combinations: dict[str, int] = field(default_factory=dict)
     loads: list[float] = field(default_factory=list)
 
-    def complete(self, cells: Cells, number: int) -> None:
-        """Fill in what the row leaves empty, except the loads, from the first row. Schedules are often laid out so."""
+    def complete(self, cells: Cells, number: int, dashed: Container[Key]) -> None:
+        """Fill in what the row leaves empty, except the loads, from the first row. Schedules are often laid out so.
+
+        A dash may mean "none" instead. So may any empty cell, in a row that writes its other values out again.
+        """
         # A row that gives its own type gives its whole section.
         own = (*_OF_THE_LOADS, *(SECTION_TERMS.keys() - {"id"} if Key("type") in cells.given else ()))
         filled = {key: (number, cell) for key, cell in cells.given.items()}
+        restates = any(
+            _is_same(cell, self.first[key])
+            for key, cell in cells.given.items()
+            if key in self.first and key.field not in ("id", *_OF_THE_LOADS)
+        )
         for key, (row, above) in self.latest.items():
             if key in filled or key.field in own:
                 continue
@@ -56,6 +65,10 @@ class Column:
             if first is None or not _is_same(first, above):
                 taken = f"{first.value} was taken from its column's first row" if first else "none was taken"
                 cells.doubts.append((above.name, f"is empty, so {taken}, and not the {above.value} of row {row}"))
+            elif (restates or key in dashed) and key.field not in SECTION_TERMS:
+                cells.doubts.append(
+                    (above.name, f"has no value, so {first.value} was taken from its column's first row")
+                )
         self.latest |= filled
         cells.system = cells.system or self.system
 

@@ -253,7 +253,7 @@ def _two_way(cells: Cells, section: Section, frames: list[Frame], moments: Mappi
     if uneven and (swaying or (len(uneven) == 2 and not all(one.larger_at for one in uneven))):
         # The model does not keep a sway moment at the end where the row has it, so the worst place is taken for both.
         cells.assumed.append("The larger end moments about the two axes are taken to act at the same end.")
-        top = any(frame.G_top < frame.G_bottom and frame.length == longer.length for frame in swaying)
+        top = any(frame.G_top < frame.G_bottom for frame in swaying)
         frames = [replace(frame, upside_down=top and not frame.sway) for frame in frames]
     angle = math.degrees(math.atan2(moments["weak"].larger, moments["strong"].larger))
     return Case(section, replace(frames[0], angle=round(angle, 6)), frames[1])

@@ -122,7 +122,7 @@ class _Reader:
         continues = not section_cells(cells)
         self._last_id = str(cells.given[ID].value) if ID in cells.given else self._last_id * continues
         column = self._columns.setdefault(self._last_id, Column(dict(cells.given), cells.system))
-        column.complete(cells, row.number)
+        column.complete(cells, row.number, {key for at, key in self.headings.keys.items() if row.cells[at] != ""})
         section, _, remarks = self._section(cells, place)
         P, usual_axis = attempt(axial_load, cells), section.axis if section else "strong"
         moments = {axis: attempt(end_moments, cells, axis, usual_axis) or EndMoments() for axis in AXES}

@@ -764,6 +764,14 @@ class TestCheck:
         go("x.csv", "--code-only", "--ignore-scope", status=1)
         assert 0 < self.rows("results/check-x").utilisation.item() < 1
 
+    @effect_of("check", "--strong-axis")
+    def test_strong_axis(self, go, write):
+        write(
+            "z.csv", "id,type,shape,Fy,fc,L [m],N [kN],My [kNm],Mz [kNm]\nA,rcft,RHS 300x150x8,S355,C30/37,3,500,90,9"
+        )
+        go("z.csv", "--code-only", "--strong-axis", "z", status=None)
+        assert self.rows("results/check-z")[["M_strong", "M_weak"]].to_numpy().tolist() == [[9, 90]]
+
     @effect_of("check", "--jobs")
     def test_jobs(self, go, workers):
         go("c.csv", "--jobs", 3)

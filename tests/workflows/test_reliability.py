@@ -1,5 +1,6 @@
 """The reliability index, against closed forms, sampling and AISC's own figure."""
 
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -352,8 +353,13 @@ def test_the_report_has_one_rule_under_a_name_and_says_what_it_cannot_repeat(on_
     assert "<td>0.61</td>" in part(methods=mine.replace(phi_c=0.61))
     with pytest.warns(InputWarning, match="leaves out β for 'mine', which held a Python function"):
         assert part() == ""
-    (folder / "reliability/for-report.json").write_text('{"cases": "0", "target": 2.6, "tables": {}}')
-    with pytest.warns(InputWarning, match="an earlier release wrote it"):
+    factors = {"columns": ["method", "family"], "data": [["aisc2022-da", "RCFT"], ["gone", "RCFT"]]}
+    earlier = {"cases": "0", "target": 2.6, "tables": {"factors": factors}}
+    (folder / "reliability/for-report.json").write_text(json.dumps(earlier))
+    with pytest.warns(InputWarning, match="an earlier release made .* without gone"):
+        assert "<td>0.75</td>" in part()
+    (folder / "reliability/for-report.json").write_text("{")
+    with pytest.warns(InputWarning, match="is damaged"):
         assert part() == ""
 
 

@@ -61,17 +61,30 @@ def _statistics(data: Mapping[str, Any], results: Results) -> Variability:
     return Variability(**data["statistics"]) if data["statistics"] else results._statistics(None)
 
 
+def _of_an_earlier_release(data: Mapping[str, Any], known: Sequence[Method]) -> dict[str, Any]:
+    """It stored the tables in place of the settings, so only the methods' names and the target are known."""
+    table = data["tables"]["factors"]
+    names = dict.fromkeys(row[table["columns"].index("method")] for row in table["data"])
+    lost = names.keys() - {*METHODS, *(one.name for one in known)}
+    message = "an earlier release made this folder's reliability study, without storing its settings. The report "
+    message += "works it out again with the folder's own statistics" + f", and without {', '.join(lost)}" * bool(lost)
+    warnings.warn(message, InputWarning, stacklevel=5)
+    methods = [{"name": name, "by_name": True} for name in names if name not in lost]
+    return {**data, "methods": methods, "statistics": None, "statistics_file": None, "ignore_scope": False}
+
+
 def last_request(results: Results, shown: Sequence[Method]) -> Request | None:
     """With its files as they are now. `shown` are the report's methods. Raises InputError if it cannot be repeated."""
     if not (path := results.folder / FOLDER / FOR_REPORT).is_file():
         return None
     try:
         data = json.loads(path.read_text("utf-8"))
+        data = _of_an_earlier_release(data, [*results._plan.methods, *shown]) if "tables" in data else data
         methods = [method for stored in data["methods"] if (method := _method(stored, results, shown))]
         request = Request(methods, _statistics(data, results), float(data["target"]), data["ignore_scope"])
     except InputError:
         raise
     except (ValueError, KeyError, TypeError):
         advice = f"repeat {results._command('reliability')}, which reuses its analyses"
-        raise InputError(f"{path}: is damaged, or an earlier release wrote it without its settings; {advice}") from None
+        raise InputError(f"{path}: is damaged; {advice}") from None
     return request if methods else None
