@@ -54,6 +54,7 @@ PRINTS = {
     "study": "Summary: ",
     "validate": "Test over model averages",
     "convergence.py": "60 strips: each case's largest change",
+    "damage.py": "2 damaged schedules: {",
     "drawn.py": "{'ok': 2}",
     "extensions.py": "creep, braced frames: ",
     "findings.py": "Tables that changed: ",
@@ -73,6 +74,7 @@ PRINTS = {
 """What shows that each command, or each script in benchmarks/, has done its job."""
 SMALLER = {
     "convergence.py": ["2"],
+    "damage.py": ["2"],
     "drawn.py": ["bench", "2"],
     "extensions.py": ["1"],
     "page.py": ["results/quick/report", "1", "1"],
