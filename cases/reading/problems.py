@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Sequence
 
 from pydantic import ValidationError
 
-from sidesway.models.errors import unknown_name
+from sidesway.models.errors import InputWarning, unknown_name
 from sidesway.models.sections.section import Problem
 
 SHOWN = 4
@@ -79,3 +80,8 @@ def summarised(messages: Iterable[str]) -> list[str]:
             where = some_of(matches[0][2], list(dict.fromkeys(match[3] for match in matches)))
             lines.append(f"{group[0][0]} ({len(group):,} times: {where})")
     return lines
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in summarised(messages):
+        warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,7 +1,6 @@
 """A table as it was read: what each column means, its rows, and an account of all that was left out."""
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,11 +8,10 @@ from typing import NamedTuple
 
 from sidesway.cases.reading.cells import BLANK, Cell
 from sidesway.cases.reading.numbers import DecimalMark, detect_decimal_mark, marks_shown, may_be_thousands
-from sidesway.cases.reading.problems import shortened, some_of, summarised
+from sidesway.cases.reading.problems import shortened, some_of
 from sidesway.cases.reading.quantities import Kind, kind_of
 from sidesway.cases.reading.vocabulary import Meaning, Term, Vocabulary, key
 from sidesway.cases.reading.workbooks import Cells
-from sidesway.models.errors import InputWarning
 
 NO_UNIT = re.compile(
     r"[-–—1]?|ratio|fraction|factor|share|0 ?(-|–|to) ?1|nos?\.?|nr\.?|number|count|pcs", re.IGNORECASE
@@ -59,10 +57,10 @@ class Table:
     rows: list[Row]
     left_out: list[LeftOut] = field(default_factory=list)
     """Every other row that is not empty, except the header and its row of units."""
-    faults: dict[int, str] = field(default_factory=dict)
-    """By their numbers, the rows whose cells cannot be trusted to stand under their own headings."""
     point_is_usual: bool = True
     """Whether a point is a decimal point unless the table shows otherwise, as it is between commas."""
+    faults: dict[int, str] = field(default_factory=dict)
+    """By their numbers, the rows whose cells cannot be trusted to stand under their own headings."""
 
     @cached_property
     def keys(self) -> list[str]:
@@ -113,7 +111,7 @@ class Table:
         """The row, the column and the text of each that has a point or a comma."""
         columns = [column for column, numeric in enumerate(self.numeric) if numeric]
         found = ((number, column, cells[column]) for number, cells in self.rows for column in columns)
-        return [(*place, text) for *place, text in found if type(text) is str and ("." in text or "," in text)]  # type: ignore[misc]
+        return [(row, at, text) for row, at, text in found if type(text) is str and ("." in text or "," in text)]
 
     @cached_property
     def decimal_mark(self) -> DecimalMark:
@@ -162,12 +160,9 @@ class Table:
                 for number, _, text in typed_here if beside_whole or all(text[-1] == "0" for text in texts) else ():
                     yield number, column, f"{text!r} was read as a decimal; if it is in thousands, delete the point"
 
-    def warn_of_numbers(self) -> None:
-        found = (
-            f"{self.place}, row {row}: {self.names[column]}: {text}" for row, column, text in self._doubtful_numbers()
-        )
-        for message in summarised(found):
-            warnings.warn(message, InputWarning, stacklevel=2)
+    def doubts(self) -> list[str]:
+        """Of the numbers that were read in one way, although another is likely too."""
+        return [f"{self.place}, row {row}: {self.names[at]}: {text}" for row, at, text in self._doubtful_numbers()]
 
     @property
     def remarks(self) -> list[str]:

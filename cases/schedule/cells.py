@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from sidesway.cases.entries.section_table import SECTION_TERMS
 from sidesway.cases.reading.cells import Cell
 from sidesway.cases.reading.quantities import FILE_UNITS, Kind, rounded
 from sidesway.cases.schedule.headings import Headings, Key
@@ -51,3 +52,8 @@ class Cells:
         names = [name for key, name in self.headings.names.items() if key.field in fields and key.axis in axes]
         if names:
             self.doubts.append((names[0], f"is empty, so it was taken as {taken_as}"))
+
+    def doubt_the_unused(self) -> None:
+        """The reader of sections accounts for their cells itself."""
+        unused = (key for key in self.given if key not in self.used and key.field not in SECTION_TERMS)
+        self.doubts += [(self.given[key].name, "has no effect on this row") for key in unused]

@@ -97,6 +97,11 @@ def section_cells(cells: Cells) -> dict[str, Cell]:
     return {key.field: cell for key, cell in cells.given.items() if key.field in SECTION_TERMS}
 
 
+def section_as_written(cells: Cells) -> str:
+    own = (cell for name, cell in section_cells(cells).items() if name != "id")
+    return "; ".join(f"{cell.name} {cell.value} {cell.unit}".strip() for cell in own)
+
+
 def scheduled(cells: dict[str, Cell], system: str | None, model: str) -> Scheduled:
     problems = [(cell.name, A_LIST) for name, cell in cells.items() if name != "id" and isinstance(cell.swept, list)]
     built = [] if problems else list(build(as_written("", cells, system), SECTION_ENTRIES, problems))

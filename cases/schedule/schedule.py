@@ -2,23 +2,30 @@
 
 import math
 import re
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from sidesway.cases.entries.section_table import NEEDED, SECTION_TERMS, filled, located, missing
 from sidesway.cases.reading import tables
-from sidesway.cases.reading.problems import summarised
+from sidesway.cases.reading.problems import summarised, warn
 from sidesway.cases.reading.quantities import unit_factor
 from sidesway.cases.reading.reader import read_table
 from sidesway.cases.reading.tables import SUMMARY, LeftOut, Table
 from sidesway.cases.schedule.cells import Cells
-from sidesway.cases.schedule.columns import ID, Column, Scheduled, doubt_the_section, scheduled, section_cells
+from sidesway.cases.schedule.columns import (
+    ID,
+    Column,
+    Scheduled,
+    doubt_the_section,
+    scheduled,
+    section_as_written,
+    section_cells,
+)
 from sidesway.cases.schedule.frames import axes_with_a_plain_G, case_of
 from sidesway.cases.schedule.headings import AXES, LETTERS, SCHEDULE, UNUSED, Headings, Key, understood
 from sidesway.cases.schedule.loads import EndMoments, axial_load, doubt_the_load, end_moments, without_rounding
-from sidesway.models.errors import InputError, InputWarning, Invalid, look_up
+from sidesway.models.errors import InputError, Invalid, look_up
 from sidesway.models.frames import Case
 from sidesway.models.sections.section import Problem
 from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
@@ -142,30 +149,12 @@ class _Reader:
         if case and combination and P is not None:
             doubt_the_load(cells, section, P)
             doubt_the_section(cells, section, remarks)
-            unused = [
-                cell for key, cell in cells.given.items() if key not in cells.used and key.field not in SECTION_TERMS
-            ]
-            cells.doubts += [(cell.name, "has no effect on this row") for cell in unused]
+            cells.doubt_the_unused()
             self.warnings += located(place, cells.doubts)
             assumed = (*cells.assumed, *(f"{one.field}: {one.text}." for one in remarks if one.field != "axis"))
-            written = (
-                f"{cell.name} {cell.value} {cell.unit}".strip()
-                for name, cell in section_cells(cells).items()
-                if name != "id"
-            )
-            texts = tuple(dict.fromkeys(assumed)), "; ".join(written), tuple(located("", cells.doubts))
-            loaded = Row(
-                section.id,
-                combination,
-                row.number,
-                case,
-                P,
-                moments,
-                *texts,
-                cells.not_modelled,
-                axes_with_a_plain_G(cells, case),
-            )
-            self.rows.append(loaded)
+            texts = tuple(dict.fromkeys(assumed)), section_as_written(cells), tuple(located("", cells.doubts))
+            flags = cells.not_modelled, axes_with_a_plain_G(cells, case)
+            self.rows.append(Row(section.id, combination, row.number, case, P, moments, *texts, *flags))
 
 
 def _units(written: Mapping[str, str], metric: bool) -> UnitSystem:
@@ -219,8 +208,7 @@ def read_schedule(source: Any, model: str, strong_axis: str | None = None) -> Sc
     if reader.problems:
         raise InputError(*summarised(reader.problems))
     assert len(reader.rows) == len(table.rows), "a row was neither read nor refused"
-    for warning in summarised([*_warnings(table, headings, strong_axis), *reader.warnings]):
-        warnings.warn(warning, InputWarning, stacklevel=3)
+    warn([*_warnings(table, headings, strong_axis), *reader.warnings])
     lettered = [key for key, meaning in headings.meanings.items() if meaning.axis in LETTERS]
     reading = [
         f"These headings are about the {axis} axis: {'; '.join(names)}."

@@ -28,7 +28,7 @@ class Sample(NamedTuple):
 def sample(text: str) -> Sample | None:
     """From Cube, Cyl, Cube/150mm, "100 mm cube", Cylinder 4x8in, fcu150 and the like."""
     # An age is no size, and what a text denies is not what was tested.
-    text = re.sub(r"\d+[ -]?d(ays?)?\b|\b(not|no|non)[ -](an? )?(cub|cyl|prism)\w*", " ", text.casefold())
+    text = re.sub(r"(?<!\d)\d+[ -]?d(ays?)?\b|\b(not|no|non)[ -](an? )?(cub|cyl|prism)\w*", " ", text.casefold())
     shapes = [shape for shape, words in _SHAPES.items() if re.search(rf"(?<![a-z])({words})s?(?![a-z])", text)]
     # A strength that was converted is no longer that of the specimen which the text names.
     if len(shapes) != 1 or "convert" in text:

@@ -1,10 +1,9 @@
 """Tables of laboratory tests, as their compilers save them."""
 
-import warnings
 from pathlib import Path
 from typing import Any
 
-from sidesway.cases.reading.problems import summarised
+from sidesway.cases.reading.problems import warn
 from sidesway.cases.reading.reader import read_tables
 from sidesway.cases.reading.tables import SUMMARY, Table
 from sidesway.cases.specimens import loads, sections
@@ -15,7 +14,7 @@ from sidesway.cases.specimens.questions import questions
 from sidesway.cases.specimens.row import Row
 from sidesway.cases.specimens.specimen import Specimen
 from sidesway.cases.specimens.words import axes_of
-from sidesway.models.errors import InputError, InputWarning, Invalid, look_up
+from sidesway.models.errors import InputError, Invalid, look_up
 
 UNITS = {
     "si": {"length": "mm", "stress": "MPa", "force": "kN", "moment": "kN m"},
@@ -63,8 +62,7 @@ class Reader:
             messages += [f"{table.place}, row {number}: {doubt}" for doubt in doubts]
             author, year, label, tags = map(row.label, LABELS)
             self.specimens.append(Specimen(name, number, author, year, label, tags, **fields))
-        for message in summarised(messages):
-            warnings.warn(message, InputWarning, stacklevel=2)
+        warn(messages)
 
     def read(self, source: Any) -> None:
         """One specimen for every row of a file or a DataFrame, readable or not."""

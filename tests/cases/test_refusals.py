@@ -207,3 +207,16 @@ def test_units_of_force(unit, kilonewtons):
 
 def test_canadian_steel_is_named_by_its_yield_stress():
     assert sidesway.sections(suite(PLATES | {"Fy": "350W"}))["a"].Fy / MPA == pytest.approx(350)
+
+
+def test_a_table_of_sections_is_read_as_a_schedule_is(write, caplog):
+    plain = "Tubes\nMark,type,D [mm],t [mm],Steel,Concrete [MPa],notes\na,ccft,400,10,355 MPa,40,new"
+    assert sidesway.sections(table=write("t.csv", plain)) == sidesway.sections(suite())
+    assert "1 row was read. Not read: the lines 'Tubes' (row 1, as a title); the column 'notes'." in caplog.text
+    for content, message in (
+        (f"{HEADER}\n{ROW}\n\n{HEADER},axis\nb{ROW[1:]},weak", "each hold a table"),
+        (f'{HEADER},notes\n{ROW},"\nb{ROW[1:]},"', "swallows the rows down to line 3"),
+        (f"{HEADER.replace('t [mm]', 't [kN]')}\n{ROW}", "t: 'kN' is not a unit of length"),
+        (f"{HEADER.replace('t [mm]', 't [in]')}\n{ROW.replace('10', '10/12')}", "'10/12' may be two values"),
+    ):
+        assert message in problems(sidesway.sections, table=write("t.csv", content))

@@ -110,3 +110,23 @@ def test_a_row_of_statistics_is_no_specimen(read, word):
 def test_units_in_full_width_brackets(read):
     (wide,) = read(f"{PLAIN.replace('(', '（').replace(')', '）')}\n{ROW}").specimens
     assert wide.strength == pytest.approx(900 * KN)
+
+
+def test_stacked_tables_each_keep_their_own_units(read):
+    reader = read(f"{PLAIN}\n{ROW}\n\nSeries B\n{PLAIN.replace('kN', 'tonf')}\n{ROW}\n{ROW}")
+    assert [one.strength / KN for one in reader.specimens] == pytest.approx([900, 8825.985, 8825.985])
+    assert "1 row was read" in reader.accounts[0] and "2 rows were read" in reader.accounts[1]
+
+
+@pytest.mark.parametrize(
+    ("row", "problem"),
+    [(f"{ROW},30/10,", "'30/10' may be two values"), ("150,4,350,50,1500,1,050,10", "1,050 is split in two")],
+)
+def test_a_slip_makes_its_row_unreadable_and_spares_the_others(read, row, problem):
+    faulty, sound = read(f"{PLAIN},e (mm),Notes\n{row}\n{ROW},10,cast in May, tested in June").specimens
+    assert problem in faulty.problem and sound.e / MM == pytest.approx(10)
+
+
+def test_a_quote_swallows_no_test(read):
+    with pytest.raises(sidesway.InputError, match="never closed"):
+        read(f'{PLAIN},Notes\n{ROW},"same\n{ROW},')

@@ -1,18 +1,16 @@
 """Telling an engineer that G here is based on a stiffer column than their code's alignment chart takes."""
 
 import itertools
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from sidesway.cases.reading.problems import summarised
+from sidesway.cases.reading.problems import warn
 from sidesway.cases.schedule.schedule import Row
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.plane import Plane
 from sidesway.design.mechanics.columns import Columns
-from sidesway.models.errors import InputWarning
 from sidesway.models.frames import CRACKED_COLUMN
 
 ALIKE = 1.02
@@ -46,6 +44,5 @@ def with_doubts_of_G(pairs: Sequence[tuple[Row, Method]], place: str) -> list[tu
             if ratio > ALIKE:
                 found[at] = replace(row, doubts=(*row.doubts, _doubt(row, ratio))), method
                 messages.append(f"{place}, row {row.number}: {_doubt(row, ratio)}")
-    for message in summarised(messages):
-        warnings.warn(message, InputWarning, stacklevel=3)
+    warn(messages)
     return found
