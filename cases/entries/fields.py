@@ -64,6 +64,8 @@ def _number(value: object, info: ValidationInfo) -> float:
 def _restraint(value: object, info: ValidationInfo) -> float:
     words = {"fixed": 0.0, **dict.fromkeys(("inf", "+inf", "infinity", "∞", "pinned"), math.inf)}
     word = str(value).strip().lower()
+    if word not in words and word[:1].isalpha():
+        raise ValueError(f"should be a number, fixed or pinned, not {value!r}")
     return words[word] if word in words else _number(value, info)
 
 
@@ -109,16 +111,22 @@ def _positions(value: object, info: ValidationInfo) -> list[tuple[float, float, 
     ]
 
 
+def _ungraded(value: object, info: ValidationInfo) -> float:
+    if isinstance(value, str) and value.strip()[:1].isalpha():
+        raise ValueError(f"{value!r} is not a grade that is known here; give its strength, with a unit")
+    return _dimension(value, info, "stress")
+
+
 def _graded(grade: Callable[[str], float | None]) -> BeforeValidator:
     def stress(value: object, info: ValidationInfo) -> float:
         named = grade(value) if isinstance(value, str) else None
-        return _dimension(value, info, "stress") if named is None else float(f"{named:.12g}")
+        return _ungraded(value, info) if named is None else float(f"{named:.12g}")
 
     return BeforeValidator(stress)
 
 
 def _yield_stress(value: object, info: ValidationInfo) -> float | SteelGrade:
-    return SteelGrade.of(value) or _dimension(value, info, "stress")
+    return SteelGrade.of(value) or _ungraded(value, info)
 
 
 def _modulus(value: object, info: ValidationInfo) -> float:

@@ -63,7 +63,9 @@ def filled(table: Table, row: Row, fields: Mapping[int, Any]) -> Filled:
     cells, system, problems = dict[Any, Cell](), None, []
     for column, cell in ((column, table.cell(row, column)) for column in range(len(table.header))):
         if cell and not cell.name:
-            problems.append((f"column {column + 1}", f"{cell.value!r} has no heading; is a decimal comma unquoted?"))
+            problems.append(
+                (f"column {column + 1}", f"{cell.value!r} has no heading; each column needs its own, in one row")
+            )
         elif cell and table.keys[column] == "units":
             if (system := str(cell.value).lower()) not in FILE_UNITS:
                 problems.append(("units", f"should be 'us' or 'si', not {system!r}"))

@@ -54,6 +54,8 @@ def bar_size(value: object, notation: Notation, field: str) -> Size:
         number, unit = split_number(value, notation.decimal_mark)
         # No bar is four inches thick, so these marks are in mm in any file.
         value = f"{number} mm" if number >= 4 and not unit else value
+    if str(value).strip()[:1].isalpha():
+        raise ValueError(f"{value!r} is not a bar size such as #8, 25M, Ø20, T20 or 20 mm")
     diameter = notation.quantity(value, "length", field)
     if not DIAMETERS[0] <= diameter <= DIAMETERS[1]:
         number = split_number(value, notation.decimal_mark)[0]

@@ -115,7 +115,7 @@ def _hss(name: str, sizes: list[float], wall: str) -> tuple[str, Dimensions]:
             f"{name!r} is a metric HSS, whose design wall is the nominal one by CSA G40.20 and less by ASTM A500; "
             "write it as CHS, SHS or RHS with the design wall"
         )
-    names, wanted = [], "HSS" + "X".join(f"{size:g}" for size in sizes)
+    names, wanted = [], "HSS" + "X".join(f"{size:g}" for size in sorted(sizes, reverse=True))
     for key, row in _aisc("HSS_R_shapes" if len(sizes) == 2 else "HSS_shapes").items():
         # The table rounds a diameter to three figures; the name has it whole.
         outside = (

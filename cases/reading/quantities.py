@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal
 
-from sidesway.cases.reading.numbers import DecimalMark, is_fraction, is_part_of_an_inch, normalised, split_number
+from sidesway.cases.reading.numbers import DecimalMark, Shown, is_fraction, is_part_of_an_inch, normalised, split_number
 from sidesway.models.units import KN, METRE, MM, MPA, PSI
 
 Kind = Literal["length", "stress", "force", "moment"]
@@ -18,7 +18,7 @@ FILE_UNITS = {"us": {"length": "in", "stress": "ksi"}, "si": {"length": "mm", "s
 
 # Pint is sensitive to case, and would read "mpa" as nothing and "Mm" as megametres; engineers are not.
 _SPELLINGS = {
-    **{name.lower(): name for name in ("Pa", "kPa", "MPa", "GPa", "N", "kN", "MN")},
+    **{name.lower(): name for name in ("Pa", "kPa", "MPa", "GPa", "N", "daN", "kN", "MN")},
     **dict.fromkeys(("in", '"', "”", "′′", "''", "’’"), "inch"),
     **dict.fromkeys(("'", "’", "′"), "foot"),
     **dict.fromkeys(("k", "kips"), "kip"),
@@ -99,6 +99,10 @@ def is_unit(text: str) -> bool:
     return kind_of(text) is not None
 
 
+def is_metric(unit_of_length: str) -> bool:
+    return not re.match("in|f|[\"'’”′]", unit_of_length.lower())
+
+
 def number_and_unit(value: object, kind: Kind, usual: str, mark: DecimalMark) -> tuple[float, str]:
     """A quantity as it is written, anywhere. The `usual` unit holds unless it states one. Only a zero may have none."""
     number, own = split_number(value, mark)
@@ -114,6 +118,8 @@ def number_and_unit(value: object, kind: Kind, usual: str, mark: DecimalMark) ->
     if number and not unit:
         advice = f"write one, as in '{number:g} {_EXAMPLES[kind]}' or in the heading"
         raise ValueError(f"{value!r} has no unit; {advice}" + ", or state units = us or si" * (kind != "moment"))
+    if isinstance(value, Shown) and own and usual and unit_factor(own, kind) != unit_factor(usual, kind):
+        raise ValueError(f"is in {own} by its cell's number format, but in {usual} by its heading; change one")
     if own.lower() == "k" and not re.match("$|k$|kip|lb", usual.lower()):
         raise ValueError(f"{value!r} may be in kips, or in thousands of {usual}; write it out")
     return number, unit

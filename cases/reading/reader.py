@@ -50,6 +50,8 @@ def _from_sheet(place: str, sheet: Sheet, at: int, vocabulary: Vocabulary) -> li
     tables = Sorter(place, vocabulary).tables(sheet.grid, at)
     if merged:
         warn([f"{place}: {some_of('range', sorted(map(str, merged)))}: merged; each cell was given the value shown"])
+    if sheet.commented:
+        warn([f"{place}: {some_of('cell', sheet.commented)}: has a comment, which is not read"])
     for table in tables:
         rows = sorted({row.number for row in table.rows} & set(sheet.hidden_rows))
         columns = [name for column, name in enumerate(table.header, 1) if name and column in sheet.hidden_columns]

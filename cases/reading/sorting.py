@@ -1,6 +1,5 @@
 """Sorting the rows of one file or sheet into tables, each below its own header, and into what is left out."""
 
-import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -140,7 +139,10 @@ class Sorter:
         is_ragged = len({len(row.cells) for row in typed.rows}) > 1
         for number, cells in typed.rows:
             split = delimited.split_thousands(cells, table.numeric, labels) if self.delimiter == "," else []
-            spilt = any(re.fullmatch(r"-?[\d.,]+", str(cell)) for cell in itertools.compress(cells, remarks))
+            spilt = any(
+                re.fullmatch(r"-?[\d.,]+", cell)
+                for cell in (str(cells[at]) for at in table.note_columns if at < len(cells))
+            )
             count, wider = f"has {len(cells)} cells, but the header has {width}", len(cells) > width
             # A compiler's last column is often a note with commas of its own.
             if not strict and wider and remarks[-1] and cells[width - 1] != "" and not spilt:

@@ -141,7 +141,8 @@ class Table:
             elif self.numeric[column] and not (self.kinds[column] or NO_UNIT.fullmatch(unit)):
                 is_share = unit == "%" and not terms[0].kind
                 if not is_share and any(map(is_number, self.texts(column))):
-                    yield column, f"{unit!r} is not a known unit, and may change what the heading means"
+                    advice = "; for tonnes-force, write tonf" * bool(re.match(r"m?t(on(ne)?s?)?\b", unit.lower()))
+                    yield column, f"{unit!r} is not a known unit, and may change what the heading means{advice}"
 
     def _doubtful_numbers(self) -> Iterator[tuple[int, int, str]]:
         by_mark: dict[str, list[tuple[int, int, str]]] = {".": [], ",": []}
@@ -163,6 +164,10 @@ class Table:
     def doubts(self) -> list[str]:
         """Of the numbers that were read in one way, although another is likely too."""
         return [f"{self.place}, row {row}: {self.names[at]}: {text}" for row, at, text in self._doubtful_numbers()]
+
+    @cached_property
+    def note_columns(self) -> list[int]:
+        return [at for at, meanings in enumerate(self.meanings) if any(one.field == "remark" for one in meanings)]
 
     @property
     def remarks(self) -> list[str]:

@@ -33,6 +33,7 @@ class Sheet:
     merged: list[Any] = field(default_factory=list)
     uncalculated: list[Any] = field(default_factory=list)
     """The cells whose formula has no stored value."""
+    commented: list[str] = field(default_factory=list)
 
 
 def check_size(path: Path | str, rows: int, columns: int = 1) -> None:
@@ -103,4 +104,5 @@ def sheets(path: Path, data: bytes) -> Iterator[Sheet]:
             list(sheet.merged_cells.ranges),
             # A formula that gave empty text is stored as text.
             [cell for cell in stored.values() if cell.value is None and cell.data_type == "n"],
+            [cell.coordinate for cell in sheet._cells.values() if cell.comment],
         )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sidesway.cases.entries.section_table import SECTION_TERMS
 from sidesway.cases.reading.cells import Cell
+from sidesway.cases.reading.numbers import normalised
 from sidesway.cases.reading.quantities import FILE_UNITS, Kind, rounded
 from sidesway.cases.schedule.headings import Headings, Key
 
@@ -38,13 +39,21 @@ class Cells:
     def of_field(self, *fields: str) -> list[tuple[Key, Cell]]:
         return [(key, cell) for key, cell in self.given.items() if key.field in fields]
 
+    def _with_a_unit(self, cell: Cell, kind: Kind) -> Cell:
+        usual = FILE_UNITS[self.system] | _OF_SYSTEM[self.system] if self.system else {}
+        return cell if cell.unit else replace(cell, unit=usual.get(kind, ""))
+
+    def unit_of(self, cell: Cell, kind: Kind) -> str:
+        return self._with_a_unit(cell, kind).with_unit(kind)[1]
+
     def quantity(self, cell: Cell, kind: Kind) -> float:
         """The cell's value in kip and inch, which may be negative."""
-        if self.system and not cell.unit:
-            cell = replace(cell, unit=(FILE_UNITS[self.system] | _OF_SYSTEM[self.system]).get(kind, ""))
-        size, (_, unit) = cell.quantity(kind), cell.with_unit(kind)
+        size, unit = self._with_a_unit(cell, kind).quantity(kind), self.unit_of(cell, kind)
         if unit:
             self.units.setdefault(kind, unit)
+        by_system = kind == "moment" and size and not cell.unit and unit not in normalised(str(cell.value))
+        if by_system and (force := self.units.get("force", "kN")).lower() != "kn":
+            self.doubts.append((cell.name, f"has no unit, so it was read in {unit}, although the load is in {force}"))
         return rounded(size)
 
     def took_default(self, fields: tuple[str, ...], axes: tuple[str, ...], taken_as: str) -> None:

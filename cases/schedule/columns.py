@@ -124,6 +124,10 @@ def doubt_the_section(cells: Cells, section: Section, remarks: list[Remark]) -> 
         defaults = {name: text for name, text in defaults.items() if name not in ("finish", "corners")}
     for name in defaults.keys() - {"axis"}:
         cells.took_default((name,), ("",), defaults[name])
+    if "Fyr" in defaults and any(
+        re.search(r"(?<![A-Z])R ?\d", str(cell.value).upper()) for _, cell in cells.of_field("bars", "bar_size")
+    ):
+        cells.doubts.append(("bars", "R marks plain bars, which are weaker than the default Fyr; give theirs"))
     strong, weak = (about(axis, section) for axis in AXES)
     differ = abs(strong.EI_gross / weak.EI_gross - 1) > 1e-3 or section.form.shape == "I"
     if weak.EI_gross > 1.001 * strong.EI_gross:

@@ -1,7 +1,6 @@
 """A row as a case: about each axis its length, whether it sways, and its restraints."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -13,7 +12,7 @@ from sidesway.cases.entries.sweeps import Built, Written, build
 from sidesway.cases.reading.cells import A_LIST, Cell
 from sidesway.cases.reading.numbers import DecimalMark
 from sidesway.cases.reading.problems import folded
-from sidesway.cases.reading.quantities import Notation
+from sidesway.cases.reading.quantities import Notation, in_both_units, is_metric, unit_factor
 from sidesway.cases.schedule.cells import Cells
 from sidesway.cases.schedule.headings import AXES, BUCKLING_LENGTHS, Key, about
 from sidesway.cases.schedule.loads import EndMoments
@@ -26,6 +25,8 @@ NEGLIGIBLE = 0.1
 """Of the larger end moment of a sway frame. The smaller one need not fit the frame if it is below this."""
 MISMATCH = 0.25
 """Of the larger end moment, by which the row may exceed what the frame gives at its softer end without a warning."""
+LOW_STOREY = 60.0
+"""In inches. A shorter length that is read in inches or mm may have been meant in feet or cm."""
 LATERAL_LOAD = (
     "A sway frame's combination is taken to have a lateral load, beside which AISC adds no notional load up to a drift "
     "ratio of 1.7. For one that has none, write yes under `gravity_only`."
@@ -97,10 +98,12 @@ def _length_and_K(cells: Cells, axis: str, sway: bool, section: Section) -> tupl
         raise Invalid(("length", f"is missing for the {axis} axis; give it, or name that axis under `braced_axis`"))
     if (length := cells.quantity(cell, "length")) <= 0:
         raise Invalid((cell.name, f"must be above zero, not {cell.value!r}"))
-    metric = not re.match("in|f|[\"'’”′]", cells.units["length"].lower())
+    metric = is_metric(unit := cells.unit_of(cell, "length"))
     cause, impossible = length_fault(length, [section.largest_dimension], metric) or ("", False)
     if impossible:
         raise Invalid((cell.name, cause))
+    if not cause and length < LOW_STOREY and unit_factor(unit, "length") <= 1:
+        cause = f"{in_both_units(length, 'length', metric)} is very short for a column; check its unit"
     cells.doubts += [(cell.name, cause)] if cause else []
     K = factor.number() if (factor := cells.about(axis, "K")) else 1.0
     if cells.headings.meanings[cells.key_about(axis, "length")].spelling in BUCKLING_LENGTHS.split():
@@ -278,6 +281,10 @@ def case_of(cells: Cells, section: Section, moments: Mapping[str, EndMoments]) -
         raise Invalid((moments[held[0]].name, f"is about the {held[0]} axis, which the row braces all along"))
     frames = [_frame_about(cells, axis, swaying[axis], section, moments[axis]) for axis in axes]
     _check_the_unused_length(cells, frames)
+    unmarked = [cell.name for key, cell in cells.of_field("M") if not key.axis and moments[section.axis].larger]
+    if unmarked and any(swaying.values()) and not swaying[section.axis]:
+        cause = f"names no axis, so it was taken about the {section.axis} one, and not about the one that sways"
+        cells.doubts.append((unmarked[0], cause))
     if section.fc and not cells.get("sustained"):
         cells.took_default(("sustained",), ("",), "0, which is unsafe under permanent load")
         cells.assumed.append(

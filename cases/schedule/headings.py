@@ -83,10 +83,12 @@ def about(axis: str, section: Section) -> Section:
     return section if section.axis == axis else section.crosswise
 
 
-def _unknown(name: str) -> str:
+def _unknown(name: str, measured: str | None) -> str:
     if name.casefold() == "ed":
         return "is half of a heading such as My,Ed; between commas put that in quotes, or write My_Ed"
     advice = "docs/reference/schedule.md lists them; one headed `notes` is not read"
+    usual = {"force": "The axial load is headed P", "moment": "A moment is headed M_strong or M_weak"}
+    advice = f"{usual[measured]}. {advice}" if measured in usual else advice
     return f"{unknown_name('heading', name[:100], _SUGGESTED, 0.7)}. {advice}"
 
 
@@ -130,7 +132,7 @@ def _meanings(table: Table, problems: list[tuple[str, str]]) -> Iterator[tuple[i
         elif not name or column in table.units_beside.values():
             continue
         elif not (found := _by_its_cells(table, column)):
-            problems.append((name, _unknown(name)))
+            problems.append((name, _unknown(name, table.kinds[column])))
         elif len(found) > 1:
             readings = " or ".join(f"the {one.field}" for one in found)
             problems.append((name, f"may be {readings}; head it with that word, or give its unit"))

@@ -1,5 +1,6 @@
 """Reading a whole schedule, with every fault reported at once."""
 
+import contextlib
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -8,8 +9,8 @@ from typing import Any, TypeVar
 
 from sidesway.cases.entries.section_table import NEEDED, SECTION_TERMS, filled, located, missing
 from sidesway.cases.reading import tables
-from sidesway.cases.reading.problems import summarised, warn
-from sidesway.cases.reading.quantities import unit_factor
+from sidesway.cases.reading.problems import LONGEST_MESSAGE, summarised, warn
+from sidesway.cases.reading.quantities import is_metric, unit_factor
 from sidesway.cases.reading.reader import read_table
 from sidesway.cases.reading.tables import SUMMARY, LeftOut, Table
 from sidesway.cases.schedule.cells import Cells
@@ -25,14 +26,14 @@ from sidesway.cases.schedule.columns import (
 from sidesway.cases.schedule.frames import axes_with_a_plain_G, case_of
 from sidesway.cases.schedule.headings import AXES, LETTERS, SCHEDULE, UNUSED, Headings, Key, understood
 from sidesway.cases.schedule.loads import EndMoments, axial_load, doubt_the_load, end_moments, without_rounding
+from sidesway.cases.schedule.other_readings import doubt_the_words, other_readings
 from sidesway.models.errors import InputError, Invalid, look_up
 from sidesway.models.frames import Case
-from sidesway.models.sections.section import Problem
+from sidesway.models.sections.section import Problem, Section
 from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 
 T = TypeVar("T")
 _NEEDED = NEEDED | {"P": "for the axial load, such as NEd [kN] or Pu [kip]", "length": "for the length"}
-_NOT_FACTORED = re.compile(r"\b(un-?factored|service|sls|asd|characteristic|working)\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ class Row:
     """Why neither a code nor the model can be applied to it; otherwise empty."""
     plain_G: tuple[str, ...]
     """The axes about which it gives a G without saying which stiffness of the column that is based on."""
+    otherwise: tuple[tuple[str, "Row"], ...] = ()
+    """The rows that it might have meant, each with the warning that is due if only that one fails."""
 
     @property
     def M1(self) -> float:
@@ -92,6 +95,7 @@ class _Reader:
         self._columns: dict[str, Column] = {}
         self._sections: dict[str, Scheduled] = {}
         self._last_id, self._total = "", 0.0
+        self._titles = [("a title or a comment", " ".join(dict.fromkeys(table.notes))[:LONGEST_MESSAGE])]
 
     def _section(self, cells: Cells, place: str) -> Scheduled:
         """Its faults and warnings stand once, at the first row that has it."""
@@ -112,6 +116,21 @@ class _Reader:
         if len(column.loads) > 1 and math.isclose(P, sum(column.loads), rel_tol=1e-3):
             cause = "is the sum of its column's loads above, but was checked as a further combination"
             cells.doubts.append((self.headings.names[Key("P")], cause))
+
+    def _remarks(self, row: tables.Row) -> list[tuple[str, str]]:
+        own = [(self.table.names[at], str(row.cells[at])) for at in self.table.note_columns]
+        return [*own, *self._titles]
+
+    def _otherwise(self, row: Row, cells: Cells, section: Section) -> Iterator[tuple[str, Row]]:
+        """A reading that makes no valid row is ruled out by the row itself."""
+        for doubt, given in other_readings(cells, section):
+            other = Cells(given, cells.system, self.headings)
+            is_same = section_cells(other) == section_cells(cells)
+            if built := section if is_same else scheduled(section_cells(other), cells.system, self.model).section:
+                with contextlib.suppress(Invalid):
+                    moments = {axis: end_moments(other, axis, built.axis) for axis in AXES}
+                    moments = without_rounding(other, built, row.P, moments)
+                    yield doubt, replace(row, case=case_of(other, built, moments), moments=moments)
 
     def read(self, row: tables.Row) -> None:
         def attempt(step: Callable[..., T], *arguments: Any) -> T | None:
@@ -149,12 +168,14 @@ class _Reader:
         if case and combination and P is not None:
             doubt_the_load(cells, section, P)
             doubt_the_section(cells, section, remarks)
+            doubt_the_words(cells, self._remarks(row))
             cells.doubt_the_unused()
             self.warnings += located(place, cells.doubts)
             assumed = (*cells.assumed, *(f"{one.field}: {one.text}." for one in remarks if one.field != "axis"))
             texts = tuple(dict.fromkeys(assumed)), section_as_written(cells), tuple(located("", cells.doubts))
             flags = cells.not_modelled, axes_with_a_plain_G(cells, case)
-            self.rows.append(Row(section.id, combination, row.number, case, P, moments, *texts, *flags))
+            read = Row(section.id, combination, row.number, case, P, moments, *texts, *flags)
+            self.rows.append(replace(read, otherwise=tuple(self._otherwise(read, cells, section))))
 
 
 def _units(written: Mapping[str, str], metric: bool) -> UnitSystem:
@@ -184,11 +205,8 @@ def _warnings(table: Table, headings: Headings, strong_axis: str | None) -> Iter
     """About the table as a whole."""
     for name, meanings in zip(table.names, table.meanings, strict=True):
         yield from (f"{table.place}: {name}: {UNUSED[one.field]}" for one in meanings if one.field in UNUSED)
-    for number, what, text in table.left_out:
-        if what == "a total":
-            yield f"{table.place}, row {number}: {text!r} was taken for a row of totals, and left out"
-        elif word := _NOT_FACTORED.search(text):
-            yield f"{table.place}, row {number}: says {word[0]!r}, but every load is taken as factored"
+    for number, _, text in (line for line in table.left_out if line.what == "a total"):
+        yield f"{table.place}, row {number}: {text!r} was taken for a row of totals, and left out"
     if strong_axis and not any(meaning.axis in LETTERS for meaning in headings.meanings.values()):
         yield "strong_axis: has no effect, since no heading names an axis by a letter"
 
@@ -215,5 +233,5 @@ def read_schedule(source: Any, model: str, strong_axis: str | None = None) -> Sc
         for axis in AXES
         if (names := [headings.names[key] for key in lettered if key.axis == axis])
     ]
-    units = _units(reader.units, metric=not re.match("in|f|[\"'’”′]", reader.units["length"].lower()))
+    units = _units(reader.units, is_metric(reader.units["length"]))
     return Schedule(table.place, reader.rows, units, headings.style, reading, table.account(table.remarks))

@@ -86,7 +86,7 @@ def test_a_file_that_is_refused(lines, texts, message):
         ([HEADER, line(), line("B", P=3)], "row 3: P: is under 1% of its column's squash load"),
         ([HEADER, line(), "Total,,,,,,1500,40,"], "row 3: 'Total' was taken for a row of totals, and left out"),
         ([HEADER, line(), ",,,,,,500,9,", ",,,,,,2000,49,"], "row 4: P: is the sum of its column's loads"),
-        (["Service loads", HEADER, line()], "row 1: says 'Service', but every load is taken as factored"),
+        (["Service loads", HEADER, line()], "row 3: a title .* says 'Service', but the loads were taken as factored"),
         ([",,,,,,,About the weak axis,", HEADER, line()], "row 1: 'About the weak axis' was taken for a title"),
         ([HEADER, line(), "#" + line("B").replace(",", ";")], "row 3: '#B;ccft.* was taken for a comment"),
     ],
@@ -118,11 +118,14 @@ def test_a_workbook_is_read_as_it_is_shown(book):
     header = ["id", "type", "shape", "Fy", "fc", "L [m]", "P [kN]", "sustained [%]", "creep"]
     cells = ["ccft", "CHS 273x8", "S355", "C35/45"]
     rows = [header, [42, *cells, 4, 900, 0.65, 2], [43, *cells, 13, 900, 65, 2]]
-    first, second = book(*rows, A2="0000", H2="0%", F3='0.0" ft"').rows
+    with pytest.raises(sidesway.InputError, match="row 3: L: is in ft by its cell's number format, but in m"):
+        book(*rows, H2="0%", F3='0.0" ft"')
+    header[5] = "L"
+    first, second = book(*rows, A2="0000", H2="0%", F2='0" m"', F3='0.0" ft"').rows
     assert (first.id, first.case.frame.sustained, second.case.frame.sustained) == ("0042", 0.65, 0.65)
     assert second.case.L == 13 * 12
     with pytest.raises(sidesway.InputError, match=r"'3\.200' is ambiguous"):
-        book(header, [42, *cells, 4, "3.200", 0.655, 2], H2="0.0%")
+        book(header, [42, *cells, "4 m", "3.200", 0.655, 2], H2="0.0%")
     with pytest.raises(sidesway.InputError, match="from row 1 and the part from row 4 each hold a table"):
         book(header[:7], [41, *cells, 4, 9000], [], *rows)
 
@@ -140,6 +143,12 @@ def test_a_workbook_is_read_as_it_is_shown(book):
         ({"P [kN]": None, "P_n": 900}, "P_n: unknown heading"),
         ({"P [kN]": None, "N_k": 900}, "N_k: unknown heading"),
         *(({name: 0.8}, f"{name}: unknown heading") for name in ("Ld", "DL", "Kd", "γd", "βds", "ψ2", "G")),
+        ({"P [kN]": None, "P (t)": 100}, "for tonnes-force, write tonf"),
+        ({"M33 [kNm]": 10}, "A moment is headed M_strong"),
+        ({"Fy": "SS400"}, "'SS400' is not a grade that is known here"),
+        ({"bars": "4C20"}, "is not a bar size such as"),
+        ({"shape": "HSS8X12X1/2"}, "nearest: HSS12X8X0.5"),
+        ({"frame": "sway", "G_top": "free", "G_bottom": 0}, "should be a number, fixed or pinned"),
         ({"Kx": "1/2"}, "Kx: '1/2' may be two values"),
         ({"sustained [%]": 0.6}, "0.6 under % may be a percentage or a fraction"),
         ({"Lx [m]": 3, "Ly [m]": 3}, "length: 5 conflicts with Lx and Ly"),
@@ -187,6 +196,15 @@ def test_a_heading_or_a_cell_that_is_read_as_meant(given, meant):
         ({"M [kNm]": 30, "axis": ""}, "axis: is empty, so it was taken as strong"),
         ({"Ec [GPa]": ""}, "Ec: is empty, so it was taken as the usual modulus"),
         ({"bars": "4T20", "Fyr": ""}, "Fyr: is empty, so it was taken as the default"),
+        ({"bars": "4R20"}, "bars: R marks plain bars"),
+        ({"length [m]": None, "L": 750, "units": "si"}, "L: 750 mm .* is very short"),
+        ({"P [kN]": None, "P [MN]": 1, "M": 0.1, "units": "si"}, "M: has no unit, so it was read in kN·m"),
+        ({"combination": "D+L (service)"}, "combination: says 'service', but the loads were taken as factored"),
+        ({"combination": "Dead"}, "combination: sounds like one load case"),
+        ({"Remarks": "sway frame"}, "Remarks: says 'sway', but the column was taken as braced"),
+        ({"notes": "cube", "fc": "40 MPa"}, "notes: says 'cube'"),
+        ({"notes": "loads in tonnes"}, "notes: says 'tonnes'"),
+        ({"frame_weak": "sway", "G_top": 0, "G_bottom": 0, "M [kNm]": 30}, "M: names no axis"),
         ({"shape": "RHS 200x300x10"}, "shape: its longer side was taken as the depth"),
         ({"shape": None, "H": "200 mm", "B": "300 mm", "t": "10 mm"}, "H: the axis that is called strong"),
     ],
@@ -194,7 +212,47 @@ def test_a_heading_or_a_cell_that_is_read_as_meant(given, meant):
 def test_an_unused_cell_or_a_risky_default_gets_a_warning_and_stays_in_the_notes(tmp_path, given, note):
     with pytest.warns(InputWarning, match=f"row 0: {note}"):
         found = sidesway.check(table(LOADED | given), out=tmp_path, code_only=True)
-    assert note in pd.read_csv(tmp_path / "check.csv").notes.item() and f"T: {note}" in " ".join(str(found).split())
+    assert re.search(note, pd.read_csv(tmp_path / "check.csv").notes.item())
+    assert re.search(f"T: {note}", " ".join(str(found).split()))
+
+
+@pytest.mark.parametrize(
+    ("given", "note"),
+    [
+        ({"M [kNm]": 100, "β": -1}, "β: was read as the end moment ratio"),
+        ({"M1 [kNm]": 0, "M2 [kNm]": 100}, "M2: was read as the moment at one end"),
+        ({"L_weak [m]": 0}, "L_weak: 0 was read as braced all along"),
+        ({"fc": None, "fck [MPa]": 40}, "fck: was read as a cylinder strength"),
+    ],
+)
+def test_another_likely_reading_gets_a_warning_only_where_it_would_fail(tmp_path, given, note):
+    row = LOADED | {"length [m]": 7} | given
+    loads = [name for name in row if name[0] in "PM"]
+
+    def at(utilisation):
+        factor = utilisation / judged(row, "aisc2022-da").utilisation
+        return table(row | {name: factor * row[name] for name in loads})
+
+    with pytest.warns(InputWarning, match=note):
+        assert note in sidesway.check(at(0.995), out=tmp_path, code_only=True).table.notes.item()
+    with warnings.catch_warnings(action="error", category=InputWarning):
+        assert [sidesway.check(at(u), out=tmp_path, code_only=True).passes for u in (0.3, 1.1)] == [True, False]
+
+
+def test_an_ordinary_schedule_gets_no_warning_about_its_rows(lines):
+    header, cells = "id,level,type,shape,Fy,fc,L [ft],Pu [kip],Vu [kip],notes", "rcft,HSS12X8X1/2,A500 C,5 ksi"
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        lines("Non-sway columns", header, f"A,2,{cells},16,420,12,no sway", f"B,3,{cells},14,350,9,")
+    assert [str(one.message).split(": ")[1] for one in caught] == ["level", "Vu"]
+
+
+def test_a_cells_comment_is_named(tmp_path):
+    table(LOADED).to_excel(tmp_path / "s.xlsx", index=False)
+    workbook = openpyxl.load_workbook(tmp_path / "s.xlsx")
+    workbook.active["G2"].comment = openpyxl.comments.Comment("revised to 4000", "")
+    workbook.save(tmp_path / "s.xlsx")
+    with pytest.warns(InputWarning, match="cell G2: has a comment, which is not read"):
+        read_schedule(tmp_path / "s.xlsx", "benchmark")
 
 
 def test_a_blank_below_a_changed_value_names_both(tmp_path):

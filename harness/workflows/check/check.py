@@ -18,7 +18,7 @@ from sidesway.reports import check_sheets, check_tables
 from sidesway.reports.files import file_stem
 from sidesway.reports.meanwhile import meanwhile
 from sidesway.workflows.check import by_code
-from sidesway.workflows.check.restraints import with_doubts_of_G
+from sidesway.workflows.check.doubts import with_doubts
 from sidesway.workflows.check.sheets import assumed_for, write_sheets
 from sidesway.workflows.check.table import check_table
 
@@ -122,7 +122,7 @@ def check(
         if not chosen:
             pairs, why = by_code.code_in_force(read)
             general.append(why)
-        judged = by_code.judged(with_doubts_of_G(pairs, read.place), ignore_scope)
+        judged = by_code.judged(with_doubts(pairs, read.place), ignore_scope)
     except InputError as error:
         raise InputError(*error.problems, *_set_aside(folder)) from None
 

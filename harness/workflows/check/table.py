@@ -56,7 +56,7 @@ def _line(one: Judged, truth: Truth, of_nominal: float, units: UnitSystem) -> di
         "force_unit": units.force_name,
         "moment_unit": units.moment_name,
         "outside_scope": one.outside_scope,
-        "notes": "; ".join(filter(None, (trouble, *(note.replace("; ", ", so ") for note in one.notes)))),
+        "notes": "; ".join(filter(None, (trouble, *(note.replace("; ", ": ") for note in one.notes)))),
         "row": row.number,
     }
 

@@ -1,7 +1,7 @@
-"""Telling an engineer that G here is based on a stiffer column than their code's alignment chart takes."""
+"""The warnings about a row that depend on the method: what its G means, and whether it passes by one reading only."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from sidesway.design.engine.method import Method
 from sidesway.design.engine.plane import Plane
 from sidesway.design.mechanics.columns import Columns
 from sidesway.models.frames import CRACKED_COLUMN
+from sidesway.workflows.check.by_code import judged
 
 ALIKE = 1.02
 """So small a difference in G moves a buckling load by under 2%, and is less than G's own rounding."""
@@ -26,7 +27,7 @@ def _gross_over_own(rows: Sequence[Row], method: Method) -> list[float]:
     return [max(next(ratios) for _ in own_planes) for own_planes in planes]
 
 
-def _doubt(row: Row, ratio: float) -> str:
+def _of_G(row: Row, ratio: float) -> str:
     basis = f"G: was taken as based on the uncracked section, which is {ratio:.2f} times as stiff as"
     if row.case.section.type == "rc":
         other = f"ACI's {CRACKED_COLUMN:.2f} Ec Ig. If it is ACI's ψ, the column is overrated: head it psi_top"
@@ -35,14 +36,25 @@ def _doubt(row: Row, ratio: float) -> str:
     return f"{basis} {other}. The heading G_gross_top confirms the uncracked basis"
 
 
-def with_doubts_of_G(pairs: Sequence[tuple[Row, Method]], place: str) -> list[tuple[Row, Method]]:
-    """The same rows, each with a warning if the code's own meaning of its G would make it weaker."""
+def _doubts(rows: dict[int, Row], method: Method) -> Iterator[tuple[int, str]]:
+    if with_G := {at: row for at, row in rows.items() if row.plain_G}:
+        ratios = zip(with_G, _gross_over_own(list(with_G.values()), method), strict=True)
+        yield from ((at, _of_G(rows[at], ratio)) for at, ratio in ratios if ratio > ALIKE)
+    others = [(at, doubt, other) for at, row in rows.items() for doubt, other in row.otherwise]
+    pairs = [(row, method) for at, _, other in others for row in (rows[at], other)]
+    found = [one.utilisation for one in judged(pairs, ignore_scope=True)]
+    for (at, doubt, _), as_read, otherwise in zip(others, found[::2], found[1::2], strict=True):
+        if as_read <= 1 < otherwise:
+            yield at, doubt
+
+
+def with_doubts(pairs: Sequence[tuple[Row, Method]], place: str) -> list[tuple[Row, Method]]:
+    """The same rows, with the doubts that this also warns of."""
     found, messages = list(pairs), []
-    for method in {method.name: method for row, method in pairs if row.plain_G}.values():
-        asked = {at: row for at, (row, own) in enumerate(pairs) if own.name == method.name and row.plain_G}
-        for (at, row), ratio in zip(asked.items(), _gross_over_own(list(asked.values()), method), strict=True):
-            if ratio > ALIKE:
-                found[at] = replace(row, doubts=(*row.doubts, _doubt(row, ratio))), method
-                messages.append(f"{place}, row {row.number}: {_doubt(row, ratio)}")
+    for name, method in {method.name: method for _, method in pairs}.items():
+        for at, doubt in _doubts({at: row for at, (row, own) in enumerate(pairs) if own.name == name}, method):
+            row = found[at][0]
+            found[at] = replace(row, doubts=(*row.doubts, doubt)), method
+            messages.append(f"{place}, row {row.number}: {doubt}")
     warn(messages)
     return found
