@@ -50,7 +50,7 @@ def walls(tube: Tube) -> tuple[Wall, list[Wall]]:
 
 def Fcr(tube: Tube, ratio: float) -> float:
     """The buckling stress of a slender wall, which the Specification calls Fn (§I2.2b)."""
-    return min(0.72 * tube.Fy / (ratio * tube.Fy / tube.Es) ** 0.2 if tube.round else 9 * tube.Es / ratio**2, tube.Fy)
+    return 0.72 * tube.Fy / (ratio * tube.Fy / tube.Es) ** 0.2 if tube.round else 9 * tube.Es / ratio**2
 
 
 def _transformed_fill(tube: Tube) -> float:
@@ -93,9 +93,11 @@ def My(tube: Tube) -> float:
 def Mcr(tube: Tube, flange: float) -> float:
     """§I3.4b: the compression flange at its buckling stress and the tension flange at yield."""
     steel, top, bottom = tube.geometry.steel, tube.geometry.top, tube.geometry.bottom
+    # Only a web that is outside the scope brings a flange here that yields before it buckles.
+    stress = min(Fcr(tube, flange), tube.Fy)
 
     def forces(axis: Array) -> Array:
-        pushed, pulled = Fcr(tube, flange) / (top - axis), tube.Fy / (axis - bottom)
+        pushed, pulled = stress / (top - axis), tube.Fy / (axis - bottom)
         walls = pushed * linear(steel, axis, axis, top) + pulled * linear(steel, axis, bottom, axis)
         return walls + _linear_fill(tube, axis, pulled)
 
@@ -108,6 +110,7 @@ def filled_Mn(tube: Tube) -> float:
     way, Mp = max(wall.way for wall in flexure), plastic_points(tube).B[0]
     if way > 1 and not tube.round:
         return Mcr(tube, flexure[0].ratio)
+    # A round wall beyond the noncompact limit in flexure is outside the scope, and the code gives it no strength.
     return Mp - (Mp - My(tube)) * min(way, 1) if way else Mp
 
 
@@ -134,6 +137,7 @@ def _appendix_2_ratio(box: RectangularTube) -> float:
 def _high_strength(box: RectangularTube) -> tuple[float, float]:
     """Pno and Mn by Appendix 2, in which bars add nothing."""
     box = replace(box, bars=(), Fyr=0.0)
+    # The floor keeps a wall that is far outside the scope from having a negative strength.
     Fn, geometry = max(1 - 0.075 * _appendix_2_ratio(box), 0.01) * box.Fy, box.geometry
 
     def forces(axis: Array) -> Array:
@@ -160,7 +164,10 @@ def _bare_walls(section: Any) -> list[Wall]:
 
 
 def bare_Mn(section: Section) -> float:
-    """§F2, F3 and F6 for I shapes that are braced laterally, §F7 and §F8 for tubes."""
+    """§F2, F3 and F6 for I shapes that are braced laterally, §F7 and §F8 for tubes.
+
+    A slender flange is outside the scope, and is given the strength at the noncompact limit.
+    """
     wall, S, Mp = _bare_walls(section)[0], 2 * section.Is / section.depth, plastic_points(section).B[0]
     if section.round:
         return min(Mp, (0.021 * section.Es / wall.ratio + section.Fy) * S) if wall.way else Mp
@@ -207,27 +214,41 @@ def _appendix_2_terms(section: Section) -> tuple[float, float]:
     return _appendix_2_ratio(section) * section.fc / section.Fy, section.depth / section.geometry.width
 
 
-def diagram(member: Member, available: bool = False, h1: bool = False, cm2: bool = False) -> Diagram:
-    """A-C-B where §I5 allows it, Eq. I5-1 for other filled tubes, and §H1.1 for bare steel or with `h1`.
+def knee(cp: Array, cm: Array) -> tuple[Array, Array]:
+    """Pr/Pc and Mr/Mc at the corner of Eq. I5-1, which is (cp, cm) unless cp lies beyond the loads that can occur.
 
-    Appendix 2's cm has the factor B/H, as a scan of the Specification has it. `cm2` is the reading without it, which
-    is that of Denavit's library. They agree for a square, and no worked example settles which is meant.
+    Above a cp of 1, Eq. I5-1b holds at every load, and the corner is where it meets Pc. Below a cp of 0, Eq. I5-1a holds
+    at every load, and the corner is where it starts. Bending alone still has Mc.
     """
+    p = cp.clip(0, 1)
+    return p, np.where(cp > 1, 1 + (cm - 1) / np.maximum(cp, 1), cm / (1 - np.minimum(cp, 0)))
+
+
+def cp_and_cm_of(member: Member, cm2: bool = False) -> tuple[Array, Array]:
+    """With the member's length. `cm2` omits the factor B/H that Eq. A-2-4 has, as Denavit's library does."""
     c = member.c
-    Pno, Mn, cp, cm, thin = np.hsplit(c.by_section(strengths), 5)
+    Pno, _, cp, cm, thin = np.hsplit(c.by_section(strengths), 5)
     chi, high = member.chi(Pno), c.by_section(is_high_strength)
     # The Commentary withdraws the bulge from long members and beside heavily loaded leaning columns.
     cm = np.where((thin > 0) & ((c.L > 20 * c.depth) | (c.gamma >= 1)), np.minimum(cm, 1), cm)
     term, aspect = np.hsplit(c.by_section(_appendix_2_terms), 2)
-    cp = np.where(high, 0.175 - 0.075 * aspect + 0.3 * term / chi, cp).clip(0.01, 0.99)
-    cm = np.where(high, 0.6 + 0.3 * chi**2 + 0.6 * term / (1 if cm2 else aspect) * 100 / np.maximum(c.Fy, 1), cm)
+    bulge = 0.6 * term / (1 if cm2 else aspect) * 100 / np.where(high, c.Fy, 1)
+    return np.where(high, 0.175 - 0.075 * aspect + 0.3 * term / chi, cp), np.where(high, 0.6 + 0.3 * chi**2 + bulge, cm)
+
+
+def diagram(member: Member, available: bool = False, h1: bool = False, cm2: bool = False) -> Diagram:
+    """A-C-B where §I5 allows it, Eq. I5-1 for other filled tubes, and §H1.1 for bare steel or with `h1`."""
+    c = member.c
+    Pno, Mn, _, _, thin = np.hsplit(c.by_section(strengths), 5)
+    high, (p, m) = c.by_section(is_high_strength), knee(*cp_and_cm_of(member, cm2))
     phi_c, steel_phi_c, phi_b = (member.phi_c, member.steel_phi_c, member.phi_b) if available else (1.0, 1.0, 1.0)
     # §I2.1b and I2.2b: no less than the bare steel's strength. A slender bare wall would need §E7, and gets none.
     Py = c.Fy * c.As * ~c.by_section(_slender_when_bare) * (c.Ac > 0)
-    Pc = phi_c * chi * Pno
-    top = np.maximum(Pc, steel_phi_c * Py * aisc.chi(np.sqrt(Py / np.maximum(member.steel_Pe, 1e-300))))
-    drawn = Diagram.of((0.0, phi_b * Mn), (cp * Pc, phi_b * cm * Mn), (top, 0.0))
-    return aisc.h1_through(top, phi_b * Mn).where(~high, drawn) if h1 else drawn
+    composite = phi_c * member.chi(Pno) * Pno
+    Pc = np.maximum(composite, steel_phi_c * Py * aisc.chi(np.sqrt(Py / np.maximum(member.steel_Pe, 1e-300))))
+    # Eq. I5-1 is written in shares of Pc, but the point C belongs to the composite section, whatever the floor.
+    drawn = Diagram.of((0.0, phi_b * Mn), (p * np.where(high | (thin > 0), Pc, composite), phi_b * m * Mn), (Pc, 0.0))
+    return aisc.h1_through(Pc, phi_b * Mn).where(~high, drawn) if h1 else drawn
 
 
 def _slender_when_bare(section: Section) -> bool:

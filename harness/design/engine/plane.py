@@ -166,8 +166,8 @@ class Plane:
     def _through_points(self, diagram: Diagram, Pe: Array) -> Diagram:
         """The method's own points in place of the diagram's inner ones, each as shares of its ends."""
         M, P, (Mp, _, MD, PD) = diagram.M[:, :1], diagram.P[:, -1:], np.hsplit(self.c.plastic, 4)
-        knee = diagram.corners[:, :1]
-        given = {"pC": knee / P, "mC": diagram.moment(knee) / M, "pD": PD / self.c.Pno, "mD": MD / Mp}
+        PC, MC = (diagram.at_corners(values)[:, :1] for values in (diagram.P, diagram.M))
+        given = {"pC": PC / P, "mC": MC / M, "pD": PD / self.c.Pno, "mD": MD / Mp}
         given |= {"chi": self._chi(self.c.Pno, Pe), "slenderness": np.sqrt(self.c.Pno / Pe)}
         bears = ~(self._steel & bool(self.method.steel_diagram))
         points = [

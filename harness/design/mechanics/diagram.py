@@ -23,18 +23,22 @@ class Diagram:
         values = np.broadcast_arrays(*(value for knot in knots for value in knot))
         return cls(np.hstack(values[::2]), np.hstack(values[1::2]))
 
+    def at_corners(self, values: Array) -> Array:
+        """P or M at the inner knots or, where many knots stand for a curve, at its greatest moment."""
+        if self.P.shape[1] <= MOST_CORNERS:
+            return values[:, 1:-1]
+        return np.take_along_axis(values, self.M.argmax(axis=1)[:, None], axis=1)
+
     @property
     def corners(self) -> Array:
-        """The loads at the inner knots or, where many knots stand for a curve, at its greatest moment."""
-        if self.P.shape[1] <= MOST_CORNERS:
-            return self.P[:, 1:-1]
-        return np.take_along_axis(self.P, self.M.argmax(axis=1)[:, None], axis=1)
+        return self.at_corners(self.P)
 
     def moment(self, P: Array) -> Array:
         """The strength at each axial load up to the last knot's."""
         upper = np.clip((P[:, :, None] > self.P[:, None, :]).sum(axis=2), 1, self.P.shape[1] - 1)
         P0, P1, M0, M1 = (np.take_along_axis(v, i, axis=1) for v in (self.P, self.M) for i in (upper - 1, upper))
-        return M0 + (M1 - M0) * (P - P0) / np.maximum(P1 - P0, 1e-300)
+        # Two knots may be at one load, where a diagram is cut off at its top or has a step at its foot.
+        return M0 + (M1 - M0) * (P - P0) / np.where(P1 > P0, P1 - P0, np.inf)
 
     def scaled(self, P: Array | float, M: Array | float) -> "Diagram":
         return Diagram(P * self.P, M * self.M)

@@ -26,6 +26,7 @@ def fixity(k: Array, EI_over_L: Array) -> Array:
 
 def sway(u: Array, r_bottom: Array, r_top: Array, gamma: Array | float) -> Sway:
     # The slope is a cos(uξ) + b sin(uξ)/u - (1 - cos uξ)/u² per unit storey shear, with ξ = x/L.
+    # The bounds only keep the terms finite, since every frame has buckled by u = π.
     u = np.clip(u, 1e-8, 4.0)
     u2, half_sin = u * u, np.sin(u / 2)
     C, S, c2 = 1 - 2 * half_sin**2, np.sin(u) / u, 2 * half_sin**2 / u2

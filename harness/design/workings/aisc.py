@@ -27,6 +27,18 @@ def _section(v: View) -> Iterator[Step]:
             yield Step(symbol, f"{meaning} of the wall in {action}", "", next(values), table, v.c.filled)
 
 
+def _knee(v: View, clause: np.ndarray) -> Iterator[Step]:
+    P, M = v.diagram.P[:, 1:2], v.diagram.M[:, 1:2]
+    cut_off, stepped = v.diagram.P[:, -1:] <= P, P == 0
+    usual = ~cut_off & ~stepped
+    yield Step("Pknee", "Axial load at the knee of the design diagram", "force", P, clause, usual)
+    yield Step("Mknee", "Moment at that knee", "moment", M, clause, usual)
+    yield Step("Pknee", "Pc, since cp ≥ 1 and so Eq. I5-1b holds at every load", "force", P, clause, cut_off)
+    yield Step("Mknee", "Moment at that load, Mc (1 + (cm − 1) / cp)", "moment", M, clause, cut_off)
+    yield Step("Pknee", "Zero, since cp ≤ 0 and so Eq. I5-1a holds at every load", "force", P, clause, stepped)
+    yield Step("Mknee", "Moment just above that load, Mc cm / (1 − cp)", "moment", M, clause, stepped)
+
+
 def _strength(v: View) -> Iterator[Step]:
     c, plane, diagram, nominal = v.c, v.plane, v.diagram, v.design.nominal_diagrams[v.index]
     Pno, Pe = c.by_section(aisc2022.strengths)[:, :1], plane.euler(plane.EI_eff, plane.K)
@@ -52,8 +64,7 @@ def _strength(v: View) -> Iterator[Step]:
     yield Step("Pc", "Design strength: 0.75 Pn, and at least 0.9 times the bare steel's Pn", "force", v.top, axial)
     yield Step("Mn", "Nominal strength in bending", "moment", nominal.M[:, :1], flexure)
     yield Step("Mc", "Design strength in bending, 0.9 Mn", "moment", diagram.M[:, :1], flexure)
-    yield Step("Pknee", "Axial load at the knee of the design diagram", "force", diagram.P[:, 1:2], knee)
-    yield Step("Mknee", "Moment at that knee", "moment", diagram.M[:, 1:2], knee)
+    yield from _knee(v, knee)
 
 
 def _loads(v: View) -> Iterator[Step]:
