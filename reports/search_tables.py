@@ -44,8 +44,6 @@ class Facts(NamedTuple):
     """The cases of the sample whose walls are not compact."""
     kinds: Mapping[str, str]
     """Each family in words."""
-    doubt: str
-    """Why a code's rules for one of the families can be read in two ways."""
     caveats: Sequence[str]
 
 
@@ -74,8 +72,7 @@ def _headline(facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame) -> Iterat
     if confirmed.empty:
         yield "No case could be confirmed, so there is no worst column."
         return
-    settled = confirmed if confirmed.unsettled.all() else confirmed[~confirmed.unsettled]
-    row, whole = settled.loc[settled.eps_min.idxmin()], shares[shares.family == "all"].iloc[0]
+    row, whole = confirmed.loc[confirmed.eps_min.idxmin()], shares[shares.family == "all"].iloc[0]
     others = {model: row[f"eps_{model}"] for model in ("benchmark", "refined") if model != facts.model}
     doubts = [
         f" Under the {model} model it is {_by(eps)}."
@@ -89,9 +86,6 @@ def _headline(facts: Facts, worst: pd.DataFrame, shares: pd.DataFrame) -> Iterat
         if whole.sampled
         else ""
     )
-    for family in worst.family[worst.unsettled]:
-        fate = "are uncertain" if confirmed.unsettled.all() else "are left out of these two figures"
-        yield f"{capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
 
 
 def _worst_table(worst: pd.DataFrame, style: str, names: Names) -> str:
@@ -154,7 +148,7 @@ def _statement(row: Any, kinds: Mapping[str, str]) -> str:
 
 def _where(worst: pd.DataFrame, shares: pd.DataFrame, where: pd.DataFrame, kinds: Mapping[str, str]) -> Iterator[str]:
     yield from (_statement(row, kinds) for row in where.itertuples())
-    for family in worst.family[~worst.unsettled & ~worst.family.isin(where.family)]:
+    for family in worst.family[~worst.family.isin(where.family)]:
         few = "within 5%" if (shares.beyond_5[shares.family == family] > 50).any() else "unsafe"
         yield f"{capital(kinds[family])}: no conditions, since too few cases are {few} to draw a line."
 
@@ -207,15 +201,11 @@ def _least_index(facts: Facts, worst: pd.DataFrame, command: str) -> Iterator[st
     if "beta_least" not in worst or (confirmed := worst.dropna(subset="beta_least")).empty:
         yield "No case could be confirmed, so there is no least reliable column."
         return
-    settled = confirmed if confirmed.unsettled.all() else confirmed[~confirmed.unsettled]
-    row = settled.loc[settled.beta_least.idxmin()]
+    row = confirmed.loc[confirmed.beta_least.idxmin()]
     yield (
         f"The least reliability index found is β = {row.beta_least:.2f}, among {facts.kinds[row.family]}. A lower one "
         f"may exist. {command} gives the means and the shares of the even sample."
     )
-    for family in worst.family[worst.unsettled]:
-        fate = "are uncertain" if confirmed.unsettled.all() else "are left out of that figure"
-        yield f"{capital(facts.kinds[family])} ({family}) {fate}, because {facts.doubt}."
 
 
 def reliability_summary(facts: Facts, worst: pd.DataFrame, command: str, style: str) -> str:

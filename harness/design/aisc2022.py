@@ -217,8 +217,8 @@ def _appendix_2_terms(section: Section) -> tuple[float, float]:
 def knee(cp: Array, cm: Array) -> tuple[Array, Array]:
     """Pr/Pc and Mr/Mc at the corner of Eq. I5-1, which is (cp, cm) unless cp lies beyond the loads that can occur.
 
-    Above a cp of 1, Eq. I5-1b holds at every load, and the corner is where it meets Pc. Below a cp of 0, Eq. I5-1a holds
-    at every load, and the corner is where it starts. Bending alone still has Mc.
+    Above a cp of 1, Eq. I5-1b holds at every load, and the corner is where it meets Pc. Below a cp of 0, Eq. I5-1a
+    holds at every load, and the corner is where it starts. Bending alone still has Mc.
     """
     p = cp.clip(0, 1)
     return p, np.where(cp > 1, 1 + (cm - 1) / np.maximum(cp, 1), cm / (1 - np.minimum(cp, 0)))
@@ -333,7 +333,7 @@ _NOMINAL = [
 _NOMINAL += [
     first
     | {"name": f"{first['name']}-cm2", "diagram": f"{first['diagram']}-cm2"}
-    | {"description": f"{first['name']} with the second reading of Appendix 2's cm, which has no B/H"}
+    | {"description": f"{first['name']} without the factor B/H that Appendix 2 has in its cm"}
     for first in _NOMINAL
 ]
 _DIAGRAMS = {
@@ -350,14 +350,6 @@ CODE = Code(
     scope={"aisc2022": scope},
     detailing={"aisc2022": detailing},
     breaches={"aisc2022": detailing},
-    apart={
-        "aisc2022": Apart(
-            "App2",
-            "high-strength boxes under Appendix 2",
-            is_high_strength,
-            unsettled=tuple(_DIAGRAMS),
-            doubt="the Appendix's factor cm has two readings (a method with -cm2 in its name takes the second)",
-        )
-    },
+    apart={"aisc2022": Apart("App2", "high-strength boxes under Appendix 2", is_high_strength)},
     spaces={"aisc2022": "aisc"},
 )

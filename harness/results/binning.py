@@ -29,12 +29,6 @@ def sampled(errors: pd.DataFrame) -> pd.DataFrame:
     return errors[errors.stage == SAMPLE] if is_of_search(errors) else errors
 
 
-def settled(errors: pd.DataFrame) -> pd.DataFrame:
-    """The rows that a headline may count. Those under unsettled rules do only where a method has no others."""
-    others = ~errors.unsettled & ~errors.outside_scope.astype(bool)
-    return errors[~errors.unsettled | ~others.groupby(errors.method).transform("any")]
-
-
 def share_interval(count: int, total: int) -> tuple[float, float]:
     """Wilson's confidence interval, in percent."""
     from scipy import stats
@@ -143,7 +137,7 @@ def comparison(errors: pd.DataFrame, ignore_scope: bool = False) -> pd.DataFrame
     Of a search, the worst is of all cases and the rest is of the even sample, with confidence intervals.
     """
     table = tallied(errors, ignore_scope)
-    together = (settled(table) if is_of_search(table) else table).assign(family="all")
+    together = table.assign(family="all")
     table = table.sort_values("family", kind="stable") if is_of_search(table) else table
     rows = []
     for (family, method), group in pd.concat([table, together]).groupby(["family", "method"], sort=False):

@@ -116,11 +116,6 @@ class Tables:
             return self.cases[["family"]]
         return pd.DataFrame({"family": design.groups, "stage": self.ids.section.map(self.stages).fillna("")})
 
-    def overall(self, design: Design) -> np.ndarray:
-        """The cases that count for all families together. Those of a search leave out any whose rules are unsettled."""
-        unsettled = design.unsettled[:, 0]
-        return ~unsettled | unsettled.all() | (not self.stages)
-
     @cached_property
     def columns(self) -> Columns:
         return Columns(self.case_list)
@@ -253,7 +248,8 @@ class Tables:
                 stability_sensitive=sensitivity[:, 0] < SENSITIVE_BELOW,
                 partly_judged=np.isfinite(design.P_allowed[:, 0]),
                 detailing=design.detailing[:, 0],
-                unsettled=design.unsettled[:, 0],
+                # No rule is unsettled, but programs may read the column.
+                unsettled=False,
                 factored=design.factored,
                 **(self._margins(design) if margins else {}),
             )

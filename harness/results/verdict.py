@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from sidesway.design.mechanics.code import Apart
 from sidesway.models.units import UnitSystem
 from sidesway.reports.wording import FACTORED, NEED_NOT_FAIL, RANGES, capital, cases_in_words, counted, number
-from sidesway.results.binning import ACCEPTED, is_of_search, range_of_least, sampled, settled, share_interval, tallied
+from sidesway.results.binning import ACCEPTED, is_of_search, range_of_least, sampled, share_interval, tallied
 
 MOSTLY = 2 / 3
 TELLING = 1.25
@@ -103,14 +102,6 @@ def _of_search(judged: pd.DataFrame, units: UnitSystem) -> Iterator[str]:
         yield from details
 
 
-def _unsettled(cases: pd.DataFrame, apart: Apart | None, left_out: bool) -> Iterator[str]:
-    if apart and len(cases):
-        worst = -cases.eps_min.min()
-        found = f"They are unsafe by up to {_percent(worst)}." if worst > 0 else "They are on the safe side."
-        fate = "left out of the figures above" if left_out else "uncertain"
-        yield f"{cases_in_words(len(cases))} of {apart.words}: {fate}, because {apart.doubt}." + f" {found}" * left_out
-
-
 def _caveats(table: pd.DataFrame, scopes: pd.Series, ignore_scope: bool) -> Iterator[str]:
     outside = scopes[(scopes != "") & ~table.failed & ~table.pending]
     if table.factored.any() and table.cases.any():
@@ -135,16 +126,12 @@ def caveats(errors: pd.DataFrame, ignore_scope: bool) -> list[str]:
     return list(_caveats(tallied(errors, ignore_scope), errors.outside_scope, ignore_scope))
 
 
-def verdict(
-    errors: pd.DataFrame, units: UnitSystem, ignore_scope: bool, advice: Sequence[str] = (), apart: Apart | None = None
-) -> list[str]:
+def verdict(errors: pd.DataFrame, units: UnitSystem, ignore_scope: bool, advice: Sequence[str] = ()) -> list[str]:
     """`errors` is one method's, with each case's traits. `advice` says how to judge the cases outside its scope."""
     table = tallied(errors, ignore_scope)
     judged = table[table.cases & table.eps_min.notna()].assign(unsafe=lambda rows: rows.eps_min < -ACCEPTED)
     notes = list(_caveats(table, errors.outside_scope, ignore_scope))
     if len(judged):
-        counted = settled(judged)
-        where = (_of_search if is_of_search(judged) else _where)(counted, units)
-        return [*where, *_unsettled(judged[judged.unsettled], apart, len(counted) < len(judged)), *notes, *advice]
+        return [*(_of_search if is_of_search(judged) else _where)(judged, units), *notes, *advice]
     regardless = ["`--ignore-scope` judges them by this method all the same."] * bool(table.outside_scope.any())
     return [" ".join(["Nothing was judged.", *notes[:1]]), *notes[1:], *advice, *regardless]

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from sidesway.design.engine.codes import RULES
 from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.results.verdict import verdict
 
@@ -17,7 +16,6 @@ def cases(count, eps, **changes):
         "method": "aisc2022-da",
         "braced_sideways": False,
         "partly_judged": False,
-        "unsettled": False,
         "factored": False,
         "eps_axial": 0.1,
         "eps_intermediate": 0.1,
@@ -28,9 +26,7 @@ def cases(count, eps, **changes):
 
 
 def said(*parts, ignore_scope=False, units="us"):
-    return verdict(
-        pd.concat(parts, ignore_index=True), UNIT_SYSTEMS[units], ignore_scope, apart=RULES.apart["aisc2022"]
-    )
+    return verdict(pd.concat(parts, ignore_index=True), UNIT_SYSTEMS[units], ignore_scope)
 
 
 def test_it_names_the_kind_the_slenderness_the_loading_and_the_count():
@@ -74,11 +70,3 @@ def test_a_count_does_not_run_into_its_reason():
 def test_with_nothing_judged_it_says_why():
     headline, advice = said(cases(2, -0.2, outside_scope="no ties"))
     assert headline.startswith("Nothing was judged. 2 cases not judged") and "--ignore-scope" in advice
-
-
-def test_cases_under_unsettled_rules_stay_out_of_the_headline_unless_they_are_all():
-    headline, *_, apart = said(cases(4, -0.08), cases(2, -2.3, unsettled=True))
-    assert "(4 of 4), and by 8.0% at worst" in headline
-    assert apart.startswith("2 cases of high-strength boxes under Appendix 2: left out") and "up to 230.0%" in apart
-    headline, *_, apart = said(cases(2, -2.3, unsettled=True))
-    assert "230.0% at worst" in headline and "uncertain" in apart

@@ -306,11 +306,5 @@ class Design:
         ]
 
     @property
-    def unsettled(self) -> np.ndarray:
-        """The cases whose rules can be read in more than one way."""
-        rule = RULES.apart.get(self.method.scope)
-        return self.apart & (rule is not None and self.method.diagram in rule.unsettled)
-
-    @property
     def detailing(self) -> Notes:
         return self.c.derived(RULES.detailing.get(self.method.scope, RULES.scope["any"]))

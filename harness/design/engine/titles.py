@@ -22,7 +22,7 @@ ENDINGS = {
     "-da": " direct analysis",
     "-el": " effective length",
     "-h1": ", with the H1.1 interaction",
-    "-cm2": ", by the second reading of Appendix 2",
+    "-cm2": ", without the B/H of Appendix 2",
     "-tau0.4": ", with τb = 0.4",
     "-tau1": ", with τb = 1",
     "-bare-steel": ", with the stiffness of the steel alone",

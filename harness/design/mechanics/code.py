@@ -1,6 +1,6 @@
 """What a design code or paper gives to the engine."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,9 +22,6 @@ class Apart:
     """This is added to the family's name, to name the group."""
     words: str
     holds: Callable[[Section], bool]
-    unsettled: Collection[str] = ()
-    """The diagrams whose rules for them can be read in more than one way. No headline then counts them."""
-    doubt: str = ""
 
 
 @dataclass(frozen=True)
