@@ -41,7 +41,7 @@ ABOUT_GAMMA = (
 )
 OF_A_SEARCH = (
     "Means and shares are of the search's even sample alone. The least β is of its guided cases too, which were\n"
-    "chosen for their β only if the search had a target. A family whose rules are unsettled is left out of `all`."
+    "chosen for their β only if the search had a target."
 )
 
 

@@ -110,7 +110,7 @@ class DesignComparison:
         tables = self.tables
         families = tables.labels(max(self.designs, key=lambda design: design.apart.sum())).family.to_numpy()
         groups = {name: families == name for name in (sorted if tables.stages else list)(dict.fromkeys(families))}
-        groups["all"] = np.all([tables.overall(design) for design in self.designs], axis=0)
+        groups["all"] = np.ones(len(families), bool)
         by_method = list(zip(self.designs, self._by_case(), strict=True))
         return pd.DataFrame(
             {"family": family, "method": design.method.name, **self._row(cases, members)}
@@ -135,11 +135,6 @@ class DesignComparison:
                 "A case is judged in part where a method limits second-order effects. Every method is then judged only "
                 "at the loads within that limit."
             )
-        unsettled = self._common & np.any([design.unsettled[:, 0] for design in self.designs], axis=0)
-        if unsettled.any():
-            apart = next(RULES.apart[design.method.scope] for design in self.designs if design.unsettled.any())
-            fate = "in a family of their own, and not in `all`" if self.tables.stages else "counted, but uncertain"
-            yield f"{cases_in_words(unsettled.sum())} of {apart.words}: {fate}, because {apart.doubt}."
         if not self.tables.sampled.all():
             yield "The least margin and the least β are of all the search's cases. The rest is of its even sample."
 

@@ -279,14 +279,10 @@ class Results:
         advice = [] if self._ignores(ignore_scope) else list(self._codes_that_cover(uncovered))
         for design in designs:
             errors = self._described(design)
-            name, apart, guide = (
-                design.method.name,
-                RULES.apart.get(design.method.scope),
-                self._plan.search.get("method"),
-            )
+            name, guide = design.method.name, self._plan.search.get("method")
             unguided = [f"The search was guided by {guide}, so its own search may find worse cases for {name}."]
             more = [*unguided * (guide not in (None, name)), *advice]
-            sentences[name] = verdict(errors, system, self._ignores(ignore_scope), more, apart)
+            sentences[name] = verdict(errors, system, self._ignores(ignore_scope), more)
         return sentences
 
     def case(self, section: str, frame: str, methods: Methods = (), *, nine_points: bool | None = None) -> CaseResult:

@@ -199,7 +199,7 @@ def report(
     names, known = results._names(chosen), (set(tables.ids.section), set(tables.ids.frame))
     ids = [split_case(name, *known) for name in as_list(case)]
     if not ids:
-        worst = binning.worst_cases(binning.settled(errors), 1, ignore_scope)
+        worst = binning.worst_cases(errors, 1, ignore_scope)
         worst = worst if len(worst) else tables.ids[tables.points.status != "pending"].head(1)
         ids = list(dict.fromkeys(zip(worst.section, worst.frame, strict=True)))
     drawn = [results.case(section, frame, chosen, nine_points=nine_points) for section, frame in ids]
@@ -218,7 +218,7 @@ def report(
             written += one.save(figures, units=units)
         files = {**results._plan.method_files, **method_files(methods)}
         index = page_data.index(results, errors, designs, files, units, ignore_scope)
-        summary = _summary(binning.settled(errors), ignore_scope)
+        summary = _summary(errors, ignore_scope)
         descriptions = {method.name: method.description for method in chosen}
         context: dict[str, object] = {"counts": counts, "provenance": results.provenance, "descriptions": descriptions}
         context |= {"nine_points": designs[0].nine_points, "hidden": results.hidden, "reliability": factors}

@@ -98,21 +98,21 @@ def test_a_worst_case_that_falls_when_it_is_confirmed_is_named(folder, monkeypat
     assert re.search(r"box-0001, at \d+\.\d%, came to -?\d+\.\d% in the finer", " ".join(str(again).split()))
 
 
-def test_appendix_2_stays_out_of_the_headline(found):
+def test_appendix_2_counts_in_the_headline(found):
     ordinary, apart = -found.confirmed.eps_min
     text, verdict = " ".join(str(found).split()), found.verdict()["aisc2022-da"]
-    assert apart > 2 * ordinary and f"The worst column found is {ordinary:.1%} unsafe" in text
-    assert "filled rectangular tubes" in verdict[0] and any("cm has two readings" in line for line in verdict)
-    assert found.compare().set_index("family").worst["all"] == pytest.approx(100 * ordinary, abs=3)
+    assert apart > 2 * ordinary and f"The worst column found is {apart:.1%} unsafe, among high-strength boxes" in text
+    assert float(re.match(r"Unsafe by up to ([\d.]+)%", verdict[0])[1]) == pytest.approx(100 * apart, abs=3)
+    assert found.compare().set_index("family").worst["all"] == pytest.approx(100 * apart, abs=3)
     assert found.compare("aisc2022-da-cm2").worst[1] < found.compare().worst[1]
 
 
 def test_shares_and_means_are_of_the_sample_alone(found):
     errors, shares = found.export("errors"), found.compare().set_index("family")
-    sample = errors.query("stage == 'sample' and family == 'RCFT'")
-    k, n, z = (sample.eps_min < -0.05).sum(), len(sample), 1.959964
-    wilson = [(k + z**2 / 2 + sign * z * (k * (n - k) / n + z**2 / 4) ** 0.5) / (n + z**2) for sign in (-1, 1)]
-    for row in (shares.loc["RCFT"], shares.loc["all"]):
+    sampled, z = errors.query("stage == 'sample'"), 1.959964
+    for row, sample in ((shares.loc["all"], sampled), (shares.loc["RCFT"], sampled.query("family == 'RCFT'"))):
+        k, n = (sample.eps_min < -0.05).sum(), len(sample)
+        wilson = [(k + z**2 / 2 + sign * z * (k * (n - k) / n + z**2 / 4) ** 0.5) / (n + z**2) for sign in (-1, 1)]
         assert (row.sampled, row.beyond_5) == (n, pytest.approx(100 * k / n))
         assert [row.beyond_5_low / 100, row.beyond_5_high / 100] == pytest.approx(wilson, abs=1e-6)
         assert row.mean_conservative == pytest.approx(100 * sample.eps_conservative.mean())

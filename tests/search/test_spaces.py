@@ -212,7 +212,7 @@ def test_the_whole_spaces_differ_from_the_practical_ones_only_in_their_limits():
 
 
 @pytest.mark.parametrize(("H", "B"), [(20, 20), (15, 30), (30, 15)])
-def test_the_two_readings_of_appendix_2s_cm(H, B):
+def test_appendix_2s_cm_with_and_without_the_width_over_the_depth(H, B):
     box = {"id": "box", "type": "rcft", "corners": "square", "H": H, "B": B, "t": 0.4, "Fy": 60, "fc": 14}
     (case,) = read_suite(space(sections=[box], frame={"slenderness": 0.2})).select()
     term = (max(H, B) / 0.4 - 2) * math.sqrt(60 / 29000) * (100 / 60) * (14 / 60)
@@ -223,5 +223,4 @@ def test_the_two_readings_of_appendix_2s_cm(H, B):
         design = Design(Columns([case]), METHODS[name])
         chi, (Mn, knee, _) = design.diagram.P[0, -1] / Pno, design.diagram.M[0]
         assert knee / Mn == pytest.approx(0.6 + 0.3 * chi**2 + 0.6 * term * aspect)
-        assert design.groups == ["RCFT-App2"] and design.unsettled.all()
-    assert not Design(Columns([case]), METHODS["proposed"]).unsettled.any()
+        assert design.groups == ["RCFT-App2"]

@@ -51,10 +51,6 @@ def _usable(results: Results, start: Design, section: Sequence[str]) -> np.ndarr
     stored, problems = results._tables, list[str]()
     chosen = matching("section", section, stored.ids.section.unique(), problems)
     usable = stored.ids.section.isin(chosen).to_numpy() & ~stored.inelastic().failed & (start.out_of_scope[:, 0] == "")
-    if unsettled := int((usable & ~stored.overall(start)).sum()):
-        message = f"calibrate: {unsettled:,} of the search's cases are left out, since their rules are unsettled"
-        warnings.warn(message, InputWarning, stacklevel=3)
-    usable &= stored.overall(start)
     if problems or not (usable & stored.sampled).any():
         raise InputError(*problems or [f"{results.folder}: has no analysed case in the scope of {start.method.name!r}"])
     return usable

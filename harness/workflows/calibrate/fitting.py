@@ -174,10 +174,8 @@ class Fit:
             design = Design(cases.tables.columns, method)
             in_scope = design.out_of_scope[:, 0] == ""
             # A load is a ratio to another code's, which means little on a part of the cases.
-            if (covered := in_scope & cases.tables.overall(design)).any() and (
-                in_scope.all() or not isinstance(cases, ByIndex)
-            ):
-                rows.append(("method", method.name, cases.take(np.flatnonzero(covered).tolist()).judge(method)))
+            if in_scope.any() and (in_scope.all() or not isinstance(cases, ByIndex)):
+                rows.append(("method", method.name, cases.take(np.flatnonzero(in_scope).tolist()).judge(method)))
         rows.sort(key=lambda row: (row[0], -np.nan_to_num(cases.safety(row[2], goal), nan=-np.inf)))
         return pd.DataFrame({"kind": kind, "rule": name, **cases.scores(judged, goal)} for kind, name, judged in rows)
 

@@ -32,7 +32,7 @@ class FurtherSearches:
     execution: Execution
 
     def cases(self, measure: Measure, number: int) -> Tables:
-        """All that search `number` analyses, but for those whose rules are unsettled. Their ids end in that number."""
+        """All that search `number` analyses. Their ids end in that number."""
         solver, doing = self.execution.solver, f"Search {number} of at most {self.rounds}"
         with (
             threadpool_limits(1),
@@ -45,8 +45,7 @@ class FurtherSearches:
             drawn = [step.drawn for step in course.steps[: self.budget]]
             (own := bench.folder / str(number)).mkdir(exist_ok=True)
             write_suite(own, GUIDED, drawn, self.space, measure.method)
-            settled = [one for one in drawn if not one.unsettled]
-            cases = [one.case for one in settled or drawn]
+            cases = [one.case for one in drawn]
             renamed = [
                 Case(replace(case.section, id=f"{case.section.id}-search{number}"), case.frame) for case in cases
             ]

@@ -111,7 +111,7 @@ class Assessment:
         for target, family, name in itertools.product(targets, (*dict.fromkeys(families), "all"), RANGES):
             betas = np.array([table[name] for table in by_scale])
             as_it_is = betas[SCALES == 1][0]
-            members = self.tables.overall(self.design) if family == "all" else families == family
+            members = (families == family) | (family == "all")
             if not (chosen := members & ~np.isnan(as_it_is)).any():
                 continue
             scaled = pd.DataFrame(betas[:, chosen].T)
@@ -129,7 +129,7 @@ class Assessment:
         """How each case's least β changes, on the whole, with each change to the statistics."""
         rows = []
         for change, statistics in (("as given", variability), *alternatives(variability)):
-            beta = self.indices(statistics).min(axis=1)[self.tables.overall(self.design)].dropna()
+            beta = self.indices(statistics).min(axis=1).dropna()
             rows.append(
                 (change, *self._figures(beta, target), *(self._figures(beta, one)[2] for one in BELOW.values()))
             )

@@ -48,7 +48,6 @@ class Drawn:
     case: Case
     group: str
     """Its family, or the part of that which the code treats apart."""
-    unsettled: bool
     written: tuple[Built, Built]
     entries: tuple[dict[str, Any], dict[str, Any]]
     """Its section and its frame, as a suite file has them."""
@@ -199,4 +198,4 @@ class Region:
             raise OutOfScope(reason)
         if reason := fault_of(case):
             raise Refused(reason)
-        return Drawn(point, case, design.groups[0], bool(design.unsettled[0, 0]), (written, built), (entry, frame))
+        return Drawn(point, case, design.groups[0], (written, built), (entry, frame))

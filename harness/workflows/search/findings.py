@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from sidesway.design.engine.codes import RULES
 from sidesway.models.units import UNIT_SYSTEMS
 from sidesway.reports import search_tables, wording
 from sidesway.reports.files import write_table
@@ -78,7 +77,7 @@ def summary(results: Results, style: str) -> str:
     if "findings" not in about or names != [about["method"]] or results._plan.edited:
         return ""
     findings, method, tables = Findings.from_data(about["findings"]), results._plan.methods[0], results._tables
-    design, apart = results._judged(method, nine_points=False)[0], RULES.apart.get(method.scope)
+    design = results._judged(method, nine_points=False)[0]
     facts = search_tables.Facts(
         method=results._names([method]).method(about["method"]),
         space=results._plan.suite,
@@ -90,7 +89,6 @@ def summary(results: Results, style: str) -> str:
         sampled=int(tables.sampled.sum()),
         thin=int(tables.traits.thin_walls[tables.sampled].sum()),
         kinds=results._kinds(design),
-        doubt=apart.doubt if apart else "",
         caveats=caveats(results._described(design), ignore_scope=False),
     )
     if about.get("reliability"):

@@ -167,11 +167,8 @@ class Course:
         for which in (0, 1):
             for pair, _ in counts.most_common():
                 targets += [pair] * all(pair[which] != other[which] for other in targets)
-        # No headline rests on a group whose rules are unsettled, so it gets half the turns.
-        unsettled = {step.drawn.group for step in earlier if step.drawn.unsettled}
-        weights = [0.5 if group in unsettled else 1.0 for _, group in sorted(targets)]
-        size = max(GROWTH * len(earlier), LEAST_ROUND, LEAST_EACH * sum(weights))
-        ends = np.cumsum([0, *weights]) / sum(weights) * room / max(round(room / size), 1)
+        size = max(GROWTH * len(earlier), LEAST_ROUND, LEAST_EACH * len(targets))
+        ends = np.linspace(0, room / max(round(room / size), 1), len(targets) + 1)
         # One group after another, so that the workers have the cases of one while those of the next are chosen.
         for (region, group), count in zip(sorted(targets), np.diff(ends.round()).astype(int).tolist(), strict=True):
             yield from self._guided(region, group, earlier, count) if count else ()

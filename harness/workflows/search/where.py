@@ -204,7 +204,7 @@ class Conditions:
 
         The workers are given the tasks `beside`, of the slower `solver`, while the statements are being found.
         """
-        groups = sorted({step.drawn.group for step in self.steps if not (step.drawn.unsettled or np.isnan(step.error))})
+        groups = sorted({step.drawn.group for step in self.steps if not np.isnan(step.error)})
         statements, rows = dict[str, Statement](), []
 
         def tasks() -> Iterator[Task]:
