@@ -4,7 +4,6 @@ import math
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
@@ -17,26 +16,12 @@ from sidesway.reports.style import label, wrapped
 from sidesway.reports.wording import held_in_words, length_in_words
 from sidesway.reports.zones import COLOURS, zone_colour
 
+DRAWN_STRAINS = np.linspace(-0.004, 0.012, 321)
+
 
 def _zones(case: Case) -> dict[str, Part]:
     """One part to stand for each zone. For the flanges it is their tips, which have the most residual compression."""
     return {part.label: part for part in case.section.geometry.parts}
-
-
-def fibre_table(case: Case) -> pd.DataFrame:
-    zones = {part.material: part.label for part in case.section.geometry.parts}
-    groups = case.section.fibres(case.frame.strips)
-    return pd.concat(
-        pd.DataFrame({"zone": zones[group.material], "y": group.y, "area": group.area}) for group in groups
-    )
-
-
-def material_table(case: Case) -> pd.DataFrame:
-    strain = np.linspace(-0.004, 0.012, 321)
-    laws = [
-        {"zone": name, "strain": strain, "stress": part.material.stress(strain)} for name, part in _zones(case).items()
-    ]
-    return pd.concat(map(pd.DataFrame, laws))
 
 
 def draw_outline(ax: Any, section: Section, units: UnitSystem) -> None:
@@ -77,9 +62,11 @@ def draw_section(ax: Any, case: Case, units: UnitSystem) -> None:
 
 
 def draw_materials(ax: Any, case: Case, units: UnitSystem) -> None:
-    for name, law in material_table(case).groupby("zone", sort=False):
+    for name, part in _zones(case).items():
         text = "flange tips" if name == "flanges" else name
-        ax.plot(100 * law.strain, law.stress / units.stress, color=zone_colour(name), label=text)
+        ax.plot(
+            100 * DRAWN_STRAINS, part.material.stress(DRAWN_STRAINS) / units.stress, color=zone_colour(name), label=text
+        )
     ax.locator_params(axis="x", nbins=5)
     label(ax, "Strain (%)", f"Stress ({units.stress_name})", "Materials, compression positive")
 

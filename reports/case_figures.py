@@ -13,8 +13,9 @@ from sidesway.models.errors import look_up
 from sidesway.models.units import UNIT_SYSTEMS, Array, UnitSystem
 from sidesway.reports import anatomy, gap_figure
 from sidesway.reports.case_data import FACTORED_FOR, CaseData
-from sidesway.reports.files import file_stem, in_units, write_table
+from sidesway.reports.files import file_stem, write_table
 from sidesway.reports.meanwhile import meanwhile
+from sidesway.reports.section_tables import section_tables
 from sidesway.reports.style import (
     COLOURS,
     UNSAFE_AXIS,
@@ -235,8 +236,7 @@ def save(data: CaseData, folder: Path, units: str, point: int = 4) -> list[Path]
         "traces": converted.traces,
         "diagrams": converted.diagrams,
         "error": data.errors,
-        "fibres": in_units(anatomy.fibre_table(data.case), units),
-        "materials": in_units(anatomy.material_table(data.case), units),
+        **section_tables(data.case, data.curves[data.curves.source == "inelastic"].P.tolist(), units),
     }
     tables |= {"later": converted.later_paths} if len(converted.later_paths) else {}
     return paths + [write_table(table, folder / f"{stem}-{name}.csv") for name, table in tables.items()]
