@@ -10,7 +10,7 @@ import typer
 
 import sidesway
 from sidesway.cli import options
-from sidesway.cli.output import HEADINGS, WIDTH, finish, later_peaks_text, say, show_verdict, worst_cases_text
+from sidesway.cli.output import HEADINGS, WIDTH, finish, later_peaks_text, say, show_verdict, worst_cases_text, wrapped
 
 OF_UNEQUAL_ENDS = (
     "\nThis frame's ends differ in stiffness. As the stiffer one yields, it passes moment to the other, so M1, which\n"
@@ -137,7 +137,6 @@ def trace(
     from sidesway.reports.files import in_units
     from sidesway.reports.text_tables import format_table
     from sidesway.reports.wording import case_in_brief, factored_note
-    from sidesway.results.verdict import BRACED_SIDEWAYS
 
     # The figures' library loads while the worker analyses.
     loader = threading.Thread(target=importlib.import_module, args=["matplotlib.backends.backend_pdf"], daemon=True)
@@ -175,12 +174,14 @@ def trace(
     key = "\n".join(filter(None, [textwrap.fill(key, WIDTH), factored_note(case.errors)]))
     print(format_table(errors, "text", title, key, headings, ".2f", names=names))
     print("", later_peaks_text(in_units(case.later_peaks, units), case.unfollowed, system), sep="\n")
-    if case.braced_sideways:
-        print("", textwrap.fill(f"This case is {BRACED_SIDEWAYS}", WIDTH), sep="\n")
+    for remark in case._remarks:
+        print("", wrapped(remark), sep="\n")
     figures = [path for path in case.save(out or Path("results", "trace"), units=units) if path.suffix == ".png"]
     print("", *(f"Figure: {path}" for path in figures), "PDF and CSV files are beside them.", sep="\n")
+    if case.status == "flagged":
+        say(f"The analysis broke a consistency check: {case._note}.")
     if case.status == "failed":
-        say("The analysis failed, so this case has no error to give.")
+        say(f"The analysis failed, so this case has no error to give. The cause: {case._note}.")
         raise typer.Exit(1)
 
 

@@ -58,7 +58,7 @@ def finish(results: "Results") -> None:
         raise typer.Exit(1)
 
 
-def _wrapped(text: str, first: str, others: str) -> str:
+def wrapped(text: str, first: str = "", others: str = "") -> str:
     """A command between backticks stays on one line, so that it can be copied."""
     glued = re.sub("`[^`]*`", lambda command: command[0].replace(" ", "\0"), text)
     lines = textwrap.fill(
@@ -76,12 +76,12 @@ def _verdict_text(results: "Results", methods: "Sequence[str]", ignore_scope: bo
     verdicts, designs, paragraphs = results.verdict(methods, ignore_scope=ignore_scope), results._judged(methods), []
     names = results._names(design.method for design in designs)
     for name, (headline, *details) in verdicts.items():
-        lines = [_wrapped(line, "  - ", "    ") for line in details]
-        paragraphs.append("\n".join([_wrapped(f"{names.method(name)}: {headline}", "", "  "), *lines]))
+        lines = [wrapped(line, "  - ", "    ") for line in details]
+        paragraphs.append("\n".join([wrapped(f"{names.method(name)}: {headline}", "", "  "), *lines]))
     key = reading.in_brief([design.factored for design in designs], results.provenance["model"])
     if not can_be_ranked(design.method for design in designs):
         key += f" {DO_NOT_RANK} `compare --design` does rank them."
-    return printable("\n\n".join([*paragraphs, _wrapped(f"How to read this: {key}", "", "  ")]))
+    return printable("\n\n".join([*paragraphs, wrapped(f"How to read this: {key}", "", "  ")]))
 
 
 def show_verdict(
@@ -100,7 +100,7 @@ def worst_cases_text(results: "Results") -> str:
     cases, parts = {(case.section.id, case.frame.id): case for case in results._tables.case_list}, []
     for method, rows in worst.groupby("method", sort=False):
         lines = [
-            _wrapped(
+            wrapped(
                 f"{case_in_brief(cases[row.section, row.frame], units)} ({row.section}:{row.frame}).",
                 f"  {row.unconservative:5.1f}% unsafe at {RANGES[row.range]}: ",
                 " " * 9,
@@ -112,7 +112,7 @@ def worst_cases_text(results: "Results") -> str:
 
 
 def show_notes(notes: list[str], style: str) -> None:
-    text = printable("\n".join(_wrapped(note, "  - ", "    ") for note in notes))
+    text = printable("\n".join(wrapped(note, "  - ", "    ") for note in notes))
     print(f"\n{text}", file=sys.stdout if style == "text" else sys.stderr)
 
 

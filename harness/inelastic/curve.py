@@ -53,8 +53,12 @@ def _add_levels(points: list[Point], curve: "Curve") -> None:
             return
         for place in places:
             above = on_grid[max(known for known in on_grid if known < place)]
-            on_grid[place] = curve.push(1 - place / GRID, above, float(smoothed(M1[None, :])[0, place]))
-            points.append(on_grid[place])
+            added = curve.push(1 - place / GRID, above, float(smoothed(M1[None, :])[0, place]))
+            if added.limit == "failed":
+                # A failed point has no load, and no table shows an added one, so its note must say where it is.
+                added = replace(added, note=f"at {1 - place / GRID:.0%} of the axial strength, {added.note}")
+            on_grid[place] = added
+            points.append(added)
 
 
 class Curve:

@@ -11,13 +11,14 @@ from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.titles import titles
 from sidesway.inelastic.points import SHAPE_COLUMNS, Point
-from sidesway.models.units import Array
+from sidesway.models.units import UNIT_SYSTEMS, Array
 from sidesway.reports.case_data import FACTORED_FOR, CaseData
 from sidesway.reports.files import in_units
 from sidesway.reports.names import Names
+from sidesway.results import cross_checks
 from sidesway.results.comparator import ANGLES
 from sidesway.results.later import later_peaks
-from sidesway.results.tables import Tables
+from sidesway.results.tables import CLEARLY_WEAKER, Tables
 
 GRAVITY_STEPS = 16
 PUSH_STEPS = 2
@@ -62,7 +63,8 @@ class CaseResult:
         """The units in which figures are drawn, which are the suite's."""
         self.status = str(tables.points.status[0])
         self.braced_sideways = bool(tables.braced_sideways[0])
-        """Whether this plane case leaves out buckling about an axis that is weaker than its own."""
+        """Whether this plane case leaves out buckling about a weaker axis. Only `trace` finds that by an analysis."""
+        self._note, self._remarks = str(tables.cases.note[0]), list[str]()
         self.curves = tables.curves(designs)
         self.errors = tables.errors(designs, margins=True)
         traces = pd.concat([tables.traces([points]), *map(_elastic_traces, designs)], ignore_index=True)
@@ -92,6 +94,17 @@ class CaseResult:
         """Only `trace` looks for peaks beyond the limit points. `unfollowed` are the points where it lost the path."""
         drawn = self.curves, judged, self.traces, diagrams, self.error_by_angle, shapes, self.later_peaks, paths
         self._data = CaseData(case, *drawn, Names(titles(methods)))
+
+    def _cross_check(self, own: Sequence[Point], usual: Sequence[Point], other_axis: Point | None) -> None:
+        """`usual` is the curve by the default solver, and `other_axis` a plane case's axial strength about that."""
+        system = UNIT_SYSTEMS[self.units]
+        if difference := " ".join(cross_checks.against_default_solver(own, usual, system)):
+            self._remarks.append(difference)
+        if other_axis and own[0].limit != "failed":
+            unknown = other_axis.limit == "failed"
+            self.braced_sideways = self.braced_sideways if unknown else bool(other_axis.P < CLEARLY_WEAKER * own[0].P)
+            if unknown or self.braced_sideways:
+                self._remarks.append(cross_checks.about_other_axis(own[0], other_axis, system))
 
     def plot(self, ax: Any = None, what: str = "interaction", *, units: str | None = None, point: int = 4) -> Any:
         """Draw on matplotlib axes, or without any on a new figure that is as wide as a journal's column.

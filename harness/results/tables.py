@@ -152,9 +152,10 @@ class Tables:
 
     @cached_property
     def braced_sideways(self) -> np.ndarray:
-        """The plane cases that would be clearly weaker if they could buckle about their other axis.
+        """The plane cases that may be clearly weaker if they could buckle about their other axis.
 
-        That is judged by AISC's column curve at gross stiffness, with the same restraints about both axes.
+        That is judged by AISC's column curve at gross stiffness, with the same restraints about both axes. Concrete
+        cracks and softens before the column fails, so only an analysis can say which axis is truly the weaker.
         """
         c = self.columns
         K = np.where(c.sway, sway_K(*c.fixities(c.EI_gross), c.gamma), 1.0)
@@ -171,6 +172,7 @@ class Tables:
             kind=kinds,
             thin_walls=thin,
             braced_sideways=self.braced_sideways,
+            note=self.cases.note,
             angle=self.cases.angle,
             loading=loadings,
             fc=self.columns.fc[:, 0],

@@ -15,9 +15,11 @@ SEVERAL = 3
 HEAVY_STEEL = 0.08
 LIMIT = f"{ACCEPTED:.0%}"
 BRACED_SIDEWAYS = (
-    "analysed in one plane, and so taken as braced about the other axis, which is the weaker. Without that bracing "
-    "the column would buckle sideways at a lower load; `angle = [0, 90]` in the frame analyses it unbraced."
+    "analysed in one plane, and so taken as braced about the other axis, about which the uncracked section is less "
+    "stiff. Such a column may carry less without that bracing, but that was not analysed; `angle = [0, 90]` in the "
+    "frame analyses it unbraced."
 )
+MOST_CAUSES = 3
 
 
 def _percent(share: float) -> str:
@@ -31,6 +33,13 @@ def _span(values: pd.Series, style: str) -> str:
 
 def _counted(labels: pd.Series) -> str:
     return counted(labels.value_counts().items())
+
+
+def causes(notes: pd.Series) -> str:
+    """The commonest of these cases' notes."""
+    counts = notes.value_counts()
+    others = [("other causes", counts.iloc[MOST_CAUSES:].sum())] * (len(counts) > MOST_CAUSES)
+    return counted([*counts.head(MOST_CAUSES).items(), *others])
 
 
 def _traits(cases: pd.DataFrame, units: UnitSystem) -> dict[str, pd.Series]:
@@ -110,7 +119,7 @@ def _caveats(table: pd.DataFrame, scopes: pd.Series, ignore_scope: bool) -> Iter
         fate = "judged although they are" if ignore_scope else "not judged, being"
         yield f"{cases_in_words(len(outside))} {fate} outside the method's scope: {_counted(outside)}."
     if failed := table.failed.sum():
-        yield f"{cases_in_words(failed)} failed in the analysis, with no verdict."
+        yield f"{cases_in_words(failed)} failed in the analysis, with no verdict: {causes(table.note[table.failed])}."
     if pending := table.pending.sum():
         yield f"{cases_in_words(pending)} not analysed yet."
     if partly := (table.cases & table.partly_judged).sum():

@@ -10,7 +10,7 @@ from sidesway.cases.suite import IN_MEMORY, EntryLike, Suite, SuiteLike, as_list
 from sidesway.design.engine.catalogue import DEFAULT_METHODS
 from sidesway.design.engine.method import Method
 from sidesway.design.engine.method_file import Methods, listed, method_files, resolve_methods
-from sidesway.inelastic.curve import interaction_curve
+from sidesway.inelastic.curve import eccentric_column, interaction_curve
 from sidesway.inelastic.later_peaks import later_peaks, traced_curve
 from sidesway.inelastic.points import POINTS
 from sidesway.models.errors import InputError
@@ -130,7 +130,8 @@ def trace(
 
     The section and the frame are each an id in the suite, or a dict shaped like an entry of a suite file. `units`
     is for the numbers in such a dict that have none, and for the figures. Each path is followed past its limit point,
-    to find `later_peaks` that are over 2% higher.
+    to find `later_peaks` that are over 2% higher. A plane case is also analysed about its other axis, to decide
+    `braced_sideways`.
     """
     execution = Execution(solver, jobs=1)
 
@@ -141,9 +142,15 @@ def trace(
     (case,) = plan.cases
     label = f"{case.section.id}:{case.frame.id}"
     tasks = [Task(label, function, (case, solver), POINTS) for function in (traced_curve, later_peaks)]
+    # The curve is found again by the default solver, so that any difference from `run` can be told.
+    tasks.append(tasks[0] if solver == "adaptive" else Task(label, interaction_curve, (case, "adaptive"), POINTS))
+    if case.frame.angle is None and not case.section.axisless:
+        tasks.append(Task(label, eccentric_column, (case.crosswise, 0.0, solver), 1))
     with tempfile.TemporaryDirectory() as name:
         run = run_batch("benchmark", tasks, plan.to_data(folder := Path(name)), folder, execution)
         with open_store(folder) as store:
-            (beyond,) = store.points(run.keys[1:])
+            own, beyond, usual, *other_axis = store.points(run.keys)
         results = Results(folder, plan, replace(run, keys=run.keys[:1]), nine_points=nine_points)
-        return results._case(case.section.id, case.frame.id, beyond=beyond)
+        found = results._case(case.section.id, case.frame.id, beyond=beyond)
+    found._cross_check(own, usual, other_axis[0][0] if other_axis else None)
+    return found

@@ -31,6 +31,7 @@ ADVISED = {
     "cases/specimens/questions.py": {"--column", "--units"},
     "cases/suite.py": {"--sections"},
     "harness/cli/output.py": {"--units", "--design"},
+    "harness/results/cross_checks.py": {"--solver"},
     "harness/results/folder.py": {"--all-runs", "--method", "--design", "--ignore-scope"},
     "harness/results/verdict.py": {"--ignore-scope", "--design"},
     "harness/runner/executors.py": {"--scheduler"},
@@ -43,7 +44,7 @@ ADVISED = {
     "harness/workflows/search/suite_files.py": {"--solver", "--out"},
     "reports/search_tables.py": {"--model"},
 }
-"""The options that each file's messages name. Those of tables of tests are followed in test_specimens.py."""
+"""The options that each file's messages name. test_specimens.py and test_trace.py follow those of their subjects."""
 
 
 def advice(text, start):

@@ -15,6 +15,7 @@ def cases(count, eps, **changes):
     row |= {
         "method": "aisc2022-da",
         "braced_sideways": False,
+        "note": "",
         "partly_judged": False,
         "factored": False,
         "eps_axial": 0.1,
@@ -70,3 +71,11 @@ def test_a_count_does_not_run_into_its_reason():
 def test_with_nothing_judged_it_says_why():
     headline, advice = said(cases(2, -0.2, outside_scope="no ties"))
     assert headline.startswith("Nothing was judged. 2 cases not judged") and "--ignore-scope" in advice
+
+
+def test_failed_cases_are_counted_by_their_causes():
+    failed = [cases(count, np.nan, status="failed", note=f"cause {count}") for count in (1, 2, 3, 4, 5)]
+    assert said(cases(1, 0.1), *failed)[-1] == (
+        "15 cases failed in the analysis, with no verdict: cause 5, in 5 cases; cause 4, in 4 cases; "
+        "cause 3, in 3 cases; other causes, in 3 cases."
+    )
