@@ -18,7 +18,7 @@ SOURCES = find $(PACKAGES) -type f -not -path '*/__pycache__/*' | LC_ALL=C sort
 .PHONY: run test coverage lint install install-dev
 
 run: install
-	$(BIN)/sidesway run "$(SUITE)" $(addprefix --method ,$(METHODS)) --report
+	@$(BIN)/sidesway run "$(SUITE)" $(addprefix --method ,$(METHODS)) --report --brief
 
 # The tests' matrices are tiny, so BLAS threads would only fight over the cores.
 test coverage: export OPENBLAS_NUM_THREADS = 1

@@ -64,7 +64,7 @@ def basis(cells: pd.DataFrame, start: str = ", ") -> str:
     return f"{start}{FACTORED}" if "factored" in cells and cells.factored.any() else ""
 
 
-def _grid(title: str, cells: pd.DataFrame, reasons: str) -> Grid:
+def grid(title: str, cells: pd.DataFrame, reasons: str) -> Grid:
     ratios, columns = layout(cells)
     texts = {(cell.rho_s, cell.lambda_low): "/".join(cell_numbers(cell)) for cell in cells.itertuples() if cell.cases}
     rows = [[label, *(texts.get((ratio, low), "") for low in columns)] for ratio, label in ratios.items()]
@@ -79,6 +79,6 @@ def format_bins(
     if style == "csv":
         return format_table(bins, "csv")
     groups = bins.groupby(["method", "family"], sort=False)
-    tables = [render(_grid(names.pair(f, m), cells, reasons_line(reasons, m, f)), style) for (m, f), cells in groups]
+    tables = [render(grid(names.pair(f, m), cells, reasons_line(reasons, m, f)), style) for (m, f), cells in groups]
     legend = "% " + legend.replace("\n", "\n% ") if style == "latex" else legend
     return "\n\n".join([legend, *tables])

@@ -40,6 +40,7 @@ FEW = 4
 STARTS = r"(?:sidesway|make|python|pip|source) |\.ci/run"
 PRINTS = {
     "run": "judged, 0 failed",
+    "run --brief": "0 cases failed in the analysis",
     "search": "The worst column found",
     "trace": "Unsafe by (%), at worst in each range",
     "bins": "Cases: ",
@@ -239,7 +240,9 @@ def test_commands(page, cli, coarse_meshes, users_files, request):
             # One column of the example schedule fails.
             status=int(arguments[0] == "check"),
         )
-        assert PRINTS[arguments[0] + " --design" * ("--design" in arguments)] in done.stdout + done.stderr, words
+        kind = " ".join([arguments[0], *{"--design", "--brief"}.intersection(arguments)])
+        assert PRINTS[kind] in done.stdout + done.stderr, words
+        assert words[0] != "make" or len((done.stdout + done.stderr).splitlines()) <= 40
         assert words[0] != "make" or Path(done.stdout.rpartition("Report:")[2].strip()).is_file()
 
 
@@ -411,6 +414,7 @@ def test_make_run_judges_the_codes_in_force_and_windows_does_the_same():
 def test_the_first_job_prints_what_its_page_shows(cli):
     """The whole suite is slow, so this runs only its worst case."""
     (shown,) = blocks("benchmark.md", "text")
-    printed = cli("run", "quick", "--case", "SRCw-BB-4:sway-A-0.22-g3", "--method", "aisc2022-da").stdout
-    start, worst = re.match(r"(.*?: Unsafe by over 5%).*(by [\d.]+% at)", shown).groups()
-    assert start in printed and worst in " ".join(printed.split())
+    printed = cli(*run_by_make(["make", "run"])[1:], "--case", "SRCw-BB-4:sway-A-0.22-g3").stdout
+    ours, documented = (text.splitlines() for text in (printed, shown))
+    assert ours[0].partition(" of ")[2] == documented[0].partition(" of ")[2] and ours[1] == documented[1]
+    assert ours[3].split()[-2] == documented[3].split()[-2] and ours[-7:] == documented[-7:]

@@ -1,8 +1,10 @@
 """Commands that analyse."""
 
 import importlib
+import sys
 import textwrap
 import threading
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +12,7 @@ import typer
 
 import sidesway
 from sidesway.cli import options
-from sidesway.cli.output import HEADINGS, WIDTH, finish, later_peaks_text, say, show_verdict, worst_cases_text, wrapped
+from sidesway.cli.output import HEADINGS, WIDTH, finish, later_peaks_text, run_text, say, wrapped
 
 OF_UNEQUAL_ENDS = (
     "\nThis frame's ends differ in stiffness. As the stiffer one yields, it passes moment to the other, so M1, which\n"
@@ -34,9 +36,11 @@ def run(
     report: Annotated[bool, typer.Option("--report", help="End by writing the report.")] = False,
     nine_points: options.NinePoints = False,
     ignore_scope: options.IgnoreScope = False,
+    brief: Annotated[bool, typer.Option("--brief", help="Print at most 40 lines, and the rest to a file.")] = False,
 ) -> None:
     """Analyse a suite and print its bin tables. Repeating the command resumes it."""
-    results = sidesway.run(
+    analysed = partial(
+        sidesway.run,
         suite,
         section=section or (),
         frame=frame or (),
@@ -51,14 +55,20 @@ def run(
         model=model,
         nine_points=nine_points,
         ignore_scope=ignore_scope,
-        progress=True,
     )
-    print(*filter(None, [str(results.bins()), worst_cases_text(results)]), sep="\n\n")
-    show_verdict(results)
-    print()
-    print(f"Results: {results.folder / 'results.sqlite'}\nLog:     {results.folder / 'opensees.log'}", flush=True)
-    if report:
-        print(f"Report:  {sidesway.report(results)}")
+    if brief:
+        from sidesway.cli.brief import brief_text, held_back
+
+        with held_back() as messages:
+            # Progress takes one line on a terminal, but ten in a log.
+            results = analysed(progress=sys.stderr.isatty())
+            text, page = run_text(results), sidesway.report(results) if report else None
+        (details := results.folder / "summary.txt").write_text("\n".join([*dict.fromkeys(messages), text, ""]), "utf-8")
+        print(brief_text(results, messages, details, page), flush=True)
+    else:
+        print(run_text(results := analysed(progress=True)), flush=True)
+        if report:
+            print(f"Report:  {sidesway.report(results)}")
     finish(results)
 
 

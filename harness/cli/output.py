@@ -91,7 +91,7 @@ def show_verdict(
     print(f"\n{_verdict_text(results, methods, ignore_scope)}", file=sys.stdout if style == "text" else sys.stderr)
 
 
-def worst_cases_text(results: "Results") -> str:
+def _worst_cases_text(results: "Results") -> str:
     """Each method's most unsafe cases in words, with the ids that `trace` and `--case` take."""
     from sidesway.models.units import UNIT_SYSTEMS
     from sidesway.reports.wording import RANGES, case_in_brief, factored_note
@@ -109,6 +109,13 @@ def worst_cases_text(results: "Results") -> str:
         ]
         parts.append("\n".join([f"Worst cases under {names.method(method)}", *lines]))
     return printable("\n\n".join(filter(None, [*parts, factored_note(worst)])))
+
+
+def run_text(results: "Results") -> str:
+    """The bin tables, the worst cases and the verdicts, and where the results are."""
+    files = f"Results: {results.folder / 'results.sqlite'}\nLog:     {results.folder / 'opensees.log'}"
+    parts = str(results.bins()), _worst_cases_text(results), _verdict_text(results, (), None), files
+    return "\n\n".join(filter(None, parts))
 
 
 def show_notes(notes: list[str], style: str) -> None:

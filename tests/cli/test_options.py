@@ -218,6 +218,13 @@ class TestRun:
     def test_report(self, go):
         assert "index.html" in go(*ONE, "--report", "--out", "r").stdout and page_data()["section"] == ["tube"]
 
+    @effect_of("run", "--brief")
+    def test_brief(self, go, cli):
+        words = "s.toml", "--frame", "*o*", "-m", "aisc2022-da", "-m", "en1994-2004", "--out", "r"
+        done = go(*words, "--brief", "--report")
+        assert len((done.stdout + done.stderr).splitlines()) <= 40 and done.stdout.endswith("index.html\n")
+        assert Path("r/summary.txt").read_text("utf-8").endswith(cli("run", *words).stdout)
+
     @effect_of("run", "--nine-points")
     def test_nine_points(self, go):
         assert worst(go("s.toml", "--frame", "*o*", "--nine-points", "--out", "r").stdout) == by_chords()
