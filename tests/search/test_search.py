@@ -120,10 +120,11 @@ def test_shares_and_means_are_of_the_sample_alone(found):
 
 
 def test_conditions_are_checked_on_columns_that_did_not_produce_them(found, tmp_path):
-    (row,) = found.where.itertuples()
+    row, total = next(found.where.itertuples()), found.where.sum(numeric_only=True)
+    assert list(found.where.family) == ["RCFT", "RCFT-App2"] and row.checked + row.others_checked == 9
     checks = sidesway.run(found.folder / "checks.toml", out=shutil.copytree(found.folder, tmp_path / "copy"))
-    assert len(errors := checks.export("errors")) == row.checked + row.others_checked == 9
-    assert (errors.eps_min < -0.05).sum() == row.unsafe + row.others_unsafe
+    assert len(errors := checks.export("errors")) == total.checked + total.others_checked
+    assert (errors.eps_min < -0.05).sum() == total.unsafe + total.others_unsafe
     assert not set(checks._run.keys) & set(found._run.keys)
     assert f"{row.conditions}: unsafe in {row.unsafe} of {row.checked}" in " ".join(str(found).split())
 
@@ -191,9 +192,9 @@ def test_the_report_shows_the_findings_and_its_command_traces_a_guided_case(foun
 
 
 def test_calibration_takes_shares_from_the_sample_and_the_worst_from_all(found):
-    rule = sidesway.Method(based_on="aisc2022-da", Mn_factor="a", coefficients={"a": {"start": 1, "bounds": [0.6, 1]}})
+    rule = sidesway.Method(based_on="aisc2022-da", Mn_factor="a", coefficients={"a": {"start": 1, "bounds": [0.2, 1]}})
     usual, strict = (sidesway.calibrate(found, method=rule, share=70, worst=worst) for worst in (None, 6))
-    start, shares = usual.scores.iloc[0], found.compare().set_index("family").loc["RCFT"]
+    start, shares = usual.scores.iloc[0], found.compare().set_index("family").loc["all"]
     assert (100 - start.within_limit, start.mean_conservative, start.worst) == pytest.approx(
         (shares.beyond_5, shares.mean_conservative, shares.worst)
     )
@@ -208,7 +209,7 @@ def test_calibration_takes_shares_from_the_sample_and_the_worst_from_all(found):
 
 def test_reliability_takes_means_from_the_sample_and_the_least_from_all(found, folder):
     study = sidesway.reliability(folder)
-    cases, row = study.cases.query("family == 'RCFT'"), study.factors.query("family == 'all' and range == 'moment'")
+    cases, row = study.cases, study.factors.query("family == 'all' and range == 'moment'")
     assert row.beta_mean.item() == pytest.approx(cases.query("stage == 'sample'").beta_moment.mean())
     assert row.beta_least.item() == pytest.approx(cases.beta_moment.min()) and "0.08–0.12" in str(study)
     assert row.sampled.item() == (cases.stage == "sample").sum() < row.cases.item() and "in the sample" in str(study)
