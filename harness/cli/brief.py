@@ -92,8 +92,9 @@ def _methods(results: Results, errors: pd.DataFrame) -> Iterator[str]:
     twins = [f"{wording.listed(alike[name])}: the same as {name} in every case." for name in shown if alike[name]]
     if more or twins:
         yield _clipped(" ".join(more + twins), 1)
-    if not can_be_ranked(results._methods(())) or errors.groupby(["section", "frame"]).cases.nunique().max() > 1:
-        yield "These rows do not rank the methods, which differ in the cases or the safety factors that they count."
+    unevenly = errors.groupby(["section", "frame"]).cases.nunique().max() > 1 or any(errors.partly_judged)
+    if len(by_method) > 1 and (unevenly or not can_be_ranked(results._methods(()))):
+        yield "These rows do not rank the methods, which differ in the cases, loads or safety factors that they count."
         yield f"{results._command('compare', '--design')} does, on the same cases at design strength."
 
 

@@ -53,6 +53,7 @@ def test_its_bin_table_is_that_of_the_worst_case(cli, stored, small_run):
     assert f"The worst is {worst.section}:{worst.frame}." in said
     assert "if marked * at design strength" in said and re.findall(r"\((\S+)\) \*", said) == ["aisc2016-da-available"]
     assert "do not rank" not in cli(*SMALL, *methods("aisc2010-da", "aisc2016-da")).stdout
+    assert "do not rank" in cli(*SMALL, *methods("aisc2016-el", "aisc2016-da")).stdout
 
 
 def test_many_methods_rows_warnings_and_faults_still_fit(cli, write, monkeypatch):
