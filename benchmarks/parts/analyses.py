@@ -3,7 +3,7 @@
 import hashlib
 import json
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ import pandas as pd
 import sidesway
 from sidesway.cases.spaces.space import SPACES
 from sidesway.cases.suite import BUILT_IN, read_suite
+from sidesway.design.aisc2022 import is_high_strength
 from sidesway.design.engine.catalogue import METHODS, available, available_form
 from sidesway.design.engine.evaluation import Design
 from sidesway.design.engine.titles import title
@@ -29,6 +30,8 @@ from sidesway.runner.batch import Execution
 from sidesway.workflows.reliability.summary import further_analyses
 
 AISC, EUROCODE, ACI, RULE = "aisc2022-da", "en1994-2004-curves", "aci318-19", "uniform"
+APPENDIX_2 = "RCFT-App2"
+"""This family has rules of its own, and errors of another order, so the findings give its figures apart."""
 SAMPLES = {"fit": (AISC, 0, 600), "fresh": (AISC, 100, 600), "common": (EUROCODE, 0, 400), "aci": (ACI, 0, 200)}
 """For each even sample, the method from whose practical space it is drawn, its seed and its size."""
 PROBES = {
@@ -137,25 +140,32 @@ class Analyses:
         return self.search(f"least-{method}-{space}", method, 400, **settings)
 
 
+def without_appendix_2(results: sidesway.Results) -> sidesway.Results:
+    plan, run = results._plan, results._run
+    rows = [row for row, case in enumerate(plan.cases) if not is_high_strength(case.section)]
+    cases, keys = [plan.cases[row] for row in rows], [run.keys[row] for row in rows]
+    return sidesway.Results(results.folder, replace(plan, cases=cases), replace(run, keys=keys))
+
+
 def confirmed(results: sidesway.Results) -> pd.DataFrame:
     """The worst column of each family that a search confirmed, with the family and the column in words."""
     worst, names = pd.read_csv(results.folder / "worst.csv"), results._names(results._methods(()))
     # A search that could confirm nothing has none of these columns.
     figures = ["eps_min", "eps_benchmark", "eps_refined", "beta_least"]
-    worst = worst.reindex(columns=worst.columns.union(["unsettled", *figures])).astype(dict.fromkeys(figures, float))
+    worst = worst.reindex(columns=worst.columns.union(figures)).astype(dict.fromkeys(figures, float))
     kinds = [wording.capital(names.families[family]) for family in worst.family]
     words = [column_in_words(results, section) for section in worst.section]
-    return worst.assign(kind=kinds, words=words, unsettled=worst.unsettled.eq(True))
+    return worst.assign(kind=kinds, words=words, apart=worst.family == APPENDIX_2)
 
 
 class Judge:
-    """The margins and β of any rule at design strength, on those cases of a sample that AISC covers beyond doubt."""
+    """The margins and β of any rule at design strength, on those cases of a sample that are not under Appendix 2."""
 
     def __init__(self, results: sidesway.Results) -> None:
         tables = results._tables
         self.slopes = Elasticities.stored(tables, results._run.keys, results.folder / FOLDER)
         code = Design(tables.columns, METHODS[AISC])
-        self.rows = np.flatnonzero(self.slopes.known & tables.overall(code)).tolist()
+        self.rows = np.flatnonzero(self.slopes.known & ~code.apart[:, 0]).tolist()
         self.whole, self.tables = tables, tables.take(self.rows)
         self.truth = self.tables.inelastic()
         self.built = self._as_built(read_variability())

@@ -5,7 +5,7 @@ import pandas as pd
 
 import sidesway
 from parts import charts
-from parts.analyses import ACI, AISC, EUROCODE, RULE, Analyses, Judge, confirmed, named, scores
+from parts.analyses import ACI, AISC, EUROCODE, RULE, Analyses, Judge, confirmed, named, scores, without_appendix_2
 from parts.manual import Manual
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.engine.titles import title
@@ -111,7 +111,7 @@ def _concrete(analyses: Analyses, manual: Manual) -> None:
 
 
 def _resistance_factors(analyses: Analyses, manual: Manual) -> None:
-    study = sidesway.reliability(analyses.sample("fresh"), methods=AISC)
+    study = sidesway.reliability(without_appendix_2(analyses.sample("fresh")), methods=AISC)
     overall = study.targets[study.targets.family == "all"]
     table = overall[overall.target == 2.6].set_index("range")
     for target, rows in overall.groupby("target"):
@@ -127,8 +127,7 @@ def _resistance_factors(analyses: Analyses, manual: Manual) -> None:
         phi=("φ now", ".2f"),
         **{f"phi_{name}": (f"φ for {name.replace('_', '.')}", ".2f") for name in ("2_6", "3_0", "3_5")},
     )
-    settled = study.cases[~study.cases.family.str.endswith("App2")]
-    indices = {f"At {words}": settled[f"beta_{name}"] for name, words in RANGES.items()}
+    indices = {f"At {words}": study.cases[f"beta_{name}"] for name, words in RANGES.items()}
     manual.figure("phi", charts.shares_below(indices, "AISC 360-22 direct analysis, at design strength"))
 
 
@@ -136,7 +135,7 @@ def _least_reliable(analyses: Analyses, manual: Manual) -> None:
     rows = []
     for method in (AISC, EUROCODE, ACI, RULE):
         worst = confirmed(analyses.least_reliable(method))
-        rows.append(worst[~worst.unsettled].nsmallest(1, "beta_least").assign(method=named(method)))
+        rows.append(worst[~worst.apart].nsmallest(1, "beta_least").assign(method=named(method)))
     table = pd.concat(rows)
     manual.table(
         "least-reliable",

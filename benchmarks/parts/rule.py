@@ -8,7 +8,7 @@ import pandas as pd
 
 import sidesway
 from parts import charts
-from parts.analyses import AISC, RULE, Analyses, Judge, confirmed
+from parts.analyses import AISC, APPENDIX_2, RULE, Analyses, Judge, confirmed, without_appendix_2
 from parts.codes import MEASURES, compared
 from parts.manual import Manual
 from sidesway.design.engine.catalogue import METHODS
@@ -50,11 +50,12 @@ def _by_range(judge: Judge) -> pd.DataFrame:
 
 def _on_fresh_columns(analyses: Analyses, manual: Manual) -> None:
     results = analyses.sample("fresh")
-    table, judge = compared(results, AISC, f"{AISC}-h1", "proposed", RULE), Judge(results)
+    table, judge = compared(without_appendix_2(results), AISC, f"{AISC}-h1", "proposed", RULE), Judge(results)
+    families = _beside_aisc(compared(results, AISC, RULE)).query("family != 'all'")
     manual.table("uniform", table[table.family == "all"], words=("Method", ""), cases=("Columns", "d"), **MEASURES)
     manual.table(
         "uniform-parts",
-        pd.concat([_by_range(judge), _beside_aisc(table).query("family != 'all'")]),
+        pd.concat([_by_range(judge), families]),
         kind=("Part of the sample", ""),
         cases=("Columns", "d"),
         load=("Load (AISC = 100)", ".0f"),
@@ -68,6 +69,9 @@ def _on_fresh_columns(analyses: Analyses, manual: Manual) -> None:
         f"Of these columns, {np.mean(loads < 100):.0%} get less load than under AISC, and the one that loses most "
         f"gets {100 - loads.min():.0f}% less.",
     )
+    for row in families[families.family == APPENDIX_2].itertuples():
+        least = f"{row.beta_least:.2f} under `uniform` and {row.aisc_beta_least:.2f} under AISC"
+        manual.text("uniform-appendix-2", f"The least β of the {row.cases} tubes under Appendix 2 is {least}.")
     indices = {title(METHODS[name]): judge.least_indices(name) for name in (AISC, RULE)}
     manual.figure("uniform", charts.shares_below(indices, f"The same {len(judge.rows)} columns, at design strength"))
 

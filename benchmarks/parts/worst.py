@@ -4,7 +4,7 @@ import pandas as pd
 
 import sidesway
 from parts import charts
-from parts.analyses import ACI, AISC, Analyses, confirmed, named
+from parts.analyses import ACI, AISC, APPENDIX_2, Analyses, confirmed, named, without_appendix_2
 from parts.manual import Manual
 from sidesway.design.engine.catalogue import METHODS
 from sidesway.design.engine.evaluation import Design
@@ -45,22 +45,21 @@ def _draw_worst(results: sidesway.Results, row: pd.Series, name: str, manual: Ma
 
 def _draw_map(results: sidesway.Results, manual: Manual) -> None:
     design = Design(results._tables.columns, METHODS[AISC])
-    errors = binning.settled(binning.tallied(results._errors(AISC), False))
+    errors = binning.tallied(results._errors(AISC), False)
     if len(table := error_map(design, errors, UNIT_SYSTEMS[results.units])):
         figure = search_figures.error_map_figure(table, results._kinds(design), named(AISC).replace("`", ""))
         manual.figure("search", figure)
 
 
 def _practical(analyses: Analyses, manual: Manual, code: str) -> pd.DataFrame:
-    """Write one code's tables, and give its row of the headline."""
+    """Write one code's tables, and give its rows of the headline."""
     name, _, model = CODES[code]
     results = _search(analyses, code, "practical")
-    worst, shares = _worst_of(results), results.compare().set_index("family")
-    settled = worst[~worst.unsettled] if not worst.unsettled.all() else worst
-    overall = settled.nlargest(1, "min").assign(family="all", kind="All of these", code=name)
-    table = pd.concat([settled, overall[: len(settled) - 1], worst[worst.unsettled]]).join(
-        shares, "family", rsuffix="_shares"
-    )
+    worst, families = _worst_of(results), results.compare().query("family != 'all'")
+    shares = pd.concat([families, without_appendix_2(results).compare().query("family == 'all'")]).set_index("family")
+    usual, apart = worst[~worst.apart], worst[worst.apart]
+    overall = usual.nlargest(1, "min").assign(family="all", kind="All of these", code=name)
+    table = pd.concat([usual, overall[: len(usual) - 1], apart]).join(shares, "family", rsuffix="_shares")
     other = "refined" if model == "benchmark" else "benchmark"
     manual.table(
         f"worst-{code}",
@@ -75,7 +74,7 @@ def _practical(analyses: Analyses, manual: Manual, code: str) -> pd.DataFrame:
         mean_conservative=("Strength wasted (%)", ".1f"),
         failed=("Failed analyses", ".0f"),
     )
-    manual.text(f"columns-{code}", "\n".join(f"- {row.words}." for row in settled.itertuples()))
+    manual.text(f"columns-{code}", "\n".join(f"- {row.words}." for row in usual.itertuples()))
     where = pd.read_csv(results.folder / "where.csv")
     manual.table(
         f"where-{code}",
@@ -90,20 +89,17 @@ def _practical(analyses: Analyses, manual: Manual, code: str) -> pd.DataFrame:
     )
     if len(overall):
         _draw_worst(results, overall.iloc[0], code, manual)
-    return overall.join(shares, "family", rsuffix="_shares").assign(model=f"`{model}`")
+    rows = pd.concat([overall, apart.assign(code=f"{name}, its Appendix 2")])
+    return rows.join(shares, "family", rsuffix="_shares").assign(model=f"`{model}`")
 
 
 def _other_rules(analyses: Analyses, manual: Manual) -> None:
-    """The cases of AISC's search, under the two other rules that a designer might apply to them."""
-    results = _search(analyses, "aisc", "practical")
-    wanted = [(AISC, "all"), (f"{AISC}-h1", "all"), (AISC, "RCFT-App2"), (f"{AISC}-cm2", "RCFT-App2")]
-    tables = {method: results.compare(method) for method in dict(wanted)}
-    table = pd.concat(tables[method][tables[method].family == family] for method, family in wanted)
-    groups = {"all": "All but Appendix 2", "RCFT-App2": "Boxes under Appendix 2"}
+    """The cases of AISC's search, under the other rule that a designer might apply to them."""
+    results = without_appendix_2(_search(analyses, "aisc", "practical"))
+    table = pd.concat(results.compare(method) for method in (AISC, f"{AISC}-h1")).query("family == 'all'")
     manual.table(
         "worst-other-rules",
-        table.assign(group=table.family.map(groups), words=table.method.map(named)),
-        group=("Columns", ""),
+        table.assign(words=table.method.map(named)),
         words=("Rule", ""),
         worst=("Unsafe at worst, before confirming (%)", ".1f"),
         beyond_5=(OVER_5, ".1f"),
@@ -111,10 +107,26 @@ def _other_rules(analyses: Analyses, manual: Manual) -> None:
     _draw_map(results, manual)
 
 
+def _appendix_2(analyses: Analyses, manual: Manual) -> None:
+    searches = {space: _search(analyses, "aisc", space) for space in BUDGETS}
+    table = pd.concat(_worst_of(results).assign(space=f"`{space}`") for space, results in searches.items())
+    table = table[table.family == APPENDIX_2]
+    manual.table(
+        "worst-appendix-2",
+        table,
+        space=("Range", ""),
+        min=("Unsafe at worst (%)", ".1f"),
+        refined=("The same column under `refined` (%)", ".1f"),
+        words=("That column", ""),
+    )
+    for _, row in table[table.space == "`practical`"].iterrows():
+        _draw_worst(searches["practical"], row, "appendix-2", manual)
+
+
 def _whole(analyses: Analyses, manual: Manual) -> None:
     rows = []
     for code, (name, _, model) in CODES.items():
-        worst = _worst_of(_search(analyses, code, "whole")).query("not unsettled")
+        worst = _worst_of(_search(analyses, code, "whole")).query("not apart")
         practical = _worst_of(_search(analyses, code, "practical")).set_index("family")["min"]
         other = worst["refined" if model == "benchmark" else "benchmark"]
         kinds = [f"{name}, {kind.lower()}" for kind in worst.kind]
@@ -144,4 +156,5 @@ def write(analyses: Analyses, manual: Manual) -> None:
         model=("Material model", ""),
     )
     _other_rules(analyses, manual)
+    _appendix_2(analyses, manual)
     _whole(analyses, manual)
