@@ -1,10 +1,9 @@
-"""The rows of a CSV file, and the slips of typing that move a cell out of its row or its column."""
+"""The rows of a CSV file, and the stray quotes that would make one cell of several."""
 
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Iterator
 from pathlib import Path
 
 from sidesway.cases.reading.workbooks import Cells, check_size
@@ -50,16 +49,3 @@ def whole_rows(path: Path, text: str, delimiter: str, width: int) -> list[Cells]
             line = last
         line += 1
     return grid[:-1]
-
-
-def split_thousands(row: Cells, numeric: Sequence[bool], named: Sequence[bool]) -> list[str]:
-    """The pairs of cells that may be one number, such as 1,050. It starts in a `numeric` column.
-
-    A `named` column holds labels, which may have leading zeros of their own.
-    """
-    return [
-        f"{first},{second}"
-        for (first, second), starts, is_label in zip(pairwise(row), numeric, [*named[1:], False], strict=False)
-        if starts and not is_label
-        if re.fullmatch(r"-?[1-9]\d{0,2}", first) and re.fullmatch(r"\d{3}(\.\d+)?", second)
-    ]

@@ -33,9 +33,10 @@ def marks_shown(cell: str) -> list[str]:
     return [mark for mark in marks if match and not _GROUPED[mark].fullmatch(match[0])]
 
 
-def may_be_thousands(cell: str) -> bool:
-    """Whether it is like 5.600."""
-    return bool(_GROUPED["."].fullmatch(cell)) and cell.count(".") == 1
+def may_be_thousands(cell: str, mark: DecimalMark) -> bool:
+    """Whether it is like 5.600, and is read as a decimal."""
+    sign = "," if mark == "comma" else "."
+    return mark != "unknown" and bool(_GROUPED[sign].fullmatch(cell)) and cell.count(sign) == 1
 
 
 def detect_decimal_mark(cells: Iterable[str], point_is_usual: bool) -> DecimalMark:

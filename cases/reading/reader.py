@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -55,10 +56,11 @@ def _from_sheet(place: str, sheet: Sheet, at: int, vocabulary: Vocabulary) -> li
     for table in tables:
         rows = sorted({row.number for row in table.rows} & set(sheet.hidden_rows))
         columns = [name for column, name in enumerate(table.header, 1) if name and column in sheet.hidden_columns]
-        for kind, hidden in (("row", rows), ("column", columns)):
-            if hidden:
-                warn([f"{place}: {some_of(kind, hidden)}: hidden, but read; delete what should be left out"])
-    return tables
+        struck = sorted({row.number for row in table.rows} & sheet.struck_rows)
+        looks = ("row", rows, "hidden"), ("column", columns, "hidden"), ("row", struck, "struck through")
+        advice = "but read; delete what should be left out"
+        warn(f"{place}: {some_of(kind, found)}: {look}, {advice}" for kind, found, look in looks if found)
+    return [replace(table, sheet=sheet.name) for table in tables]
 
 
 def _from_workbook(path: Path, data: bytes, vocabulary: Vocabulary) -> Iterator[Table]:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from sidesway.cases.reading import delimited
+from sidesway.cases.reading.alignment import aligned
 from sidesway.cases.reading.cells import BLANK
 from sidesway.cases.reading.files import plain_spaces
 from sidesway.cases.reading.problems import shortened, summarised, warn
 from sidesway.cases.reading.quantities import is_unit, kind_of, unit_factor
-from sidesway.cases.reading.tables import LeftOut, Row, Table, is_number
+from sidesway.cases.reading.tables import LeftOut, Row, Table, is_bare_number, is_number
 from sidesway.cases.reading.vocabulary import Vocabulary
 from sidesway.cases.reading.workbooks import Cells
 from sidesway.models.errors import InputError
@@ -32,7 +33,13 @@ def _filled(cells: Cells) -> list[str]:
 
 def _is_one_text(cells: Cells) -> bool:
     """A title that is merged across the table fills every cell of its row."""
-    return len(texts := set(_filled(cells))) == 1 and not re.fullmatch(r"[-\d.,]+", texts.pop())
+    return len(texts := set(_filled(cells))) == 1 and not is_bare_number(texts.pop())
+
+
+def _is_comment(cells: Cells) -> bool:
+    """It may have separators of its own, but an id such as #3 starts no comment."""
+    is_prose = str(cells[0]).startswith("# ") and not any(map(is_bare_number, cells))
+    return is_prose or (str(cells[0]).startswith("#") and _is_one_text(cells))
 
 
 def known_headings(cells: Cells, vocabulary: Vocabulary) -> int:
@@ -73,7 +80,10 @@ class Sorter:
     _doubts: list[str] = field(default_factory=list)
 
     def _leave_out(self, row: Row, what: str) -> None:
-        """It gets a warning unless it is plainly prose. One that is plainly a row of values is refused."""
+        """One that is plainly a row of values is refused.
+
+        It gets a warning if it has several numbers, or if it stands over certain columns, as a heading of them would.
+        """
         texts = list(dict.fromkeys(_filled(row.cells)))
         self._left_out.append(line := LeftOut(row.number, what, " ".join(" ".join(texts).split())))
         if not self.vocabulary.strict:
@@ -82,7 +92,7 @@ class Sorter:
         said = f"{self.place}, row {row.number}: {shortened(line.text, 60)!r}"
         if len(_filled(row.cells)) >= LEAST_CELLS and sum(map(is_number, texts)) >= 2:
             self._problems.append(f"{said} looks like a row of values, but no known header stands above it")
-        elif len(texts) > 1 or row.cells[0] == "" or sum(map(is_number, pieces)) >= 2:
+        elif "" in row.cells[: len(_filled(row.cells))] or sum(map(is_number, pieces)) >= 2:
             self._doubts.append(f"{said} was taken for {what}, and left out")
 
     def _blocks(self, rows: list[Row], known_header: Row) -> list[_Block]:
@@ -94,7 +104,7 @@ class Sorter:
                 while below and _is_one_text(below[-1].cells):
                     self._leave_out(below.pop(), "a title")
                 blocks.append(_Block(row, row, []))
-            elif str(row.cells[0]).startswith("#") and _is_one_text(row.cells):
+            elif _is_comment(row.cells):
                 self._leave_out(row, "a comment")
             elif not blocks:
                 self._leave_out(row, "a title")
@@ -130,47 +140,17 @@ class Sorter:
             else:
                 self._leave_out(start, "a title")
 
-    def _squared(self, typed: Table) -> Table:
-        """With a cell under each heading. A separator too many or too few moves a row's later cells under others."""
-        width, strict = len(typed.header), self.vocabulary.strict
-        table = replace(typed, rows=[Row(number, cells + [""] * (width - len(cells))) for number, cells in typed.rows])
-        remarks, labels = table.holding("remark"), table.holding("label")
-        last_read = max((at for at, name in enumerate(table.names) if name and not remarks[at]), default=0)
-        is_ragged = len({len(row.cells) for row in typed.rows}) > 1
-        for number, cells in typed.rows:
-            split = delimited.split_thousands(cells, table.numeric, labels) if self.delimiter == "," else []
-            spilt = any(
-                re.fullmatch(r"-?[\d.,]+", cell)
-                for cell in (str(cells[at]) for at in table.note_columns if at < len(cells))
-            )
-            count, wider = f"has {len(cells)} cells, but the header has {width}", len(cells) > width
-            # A compiler's last column is often a note with commas of its own.
-            if not strict and wider and remarks[-1] and cells[width - 1] != "" and not spilt:
-                continue
-            if surely := [text for text in split if ",0" in text]:
-                table.faults[number] = f"{count}: " * wider + f"{surely[0]} is split in two by its comma; delete that"
-            elif extra := [at for at in range(width, len(cells)) if cells[at] != ""]:
-                cause = f"{shortened(str(cells[extra[0]]), 60)!r} has no heading; is a decimal comma unquoted?"
-                table.faults[number] = f"column {extra[0] + 1}: {cause} The row {count}"
-            elif wider and (spilt or (is_ragged and strict)):
-                table.faults[number] = f"{count}; is there a comma in a number, or a separator too many?"
-            elif split and (wider or spilt):
-                self._doubts.append(
-                    f"{self.place}, row {number}: {split[0]!r} was read as two cells, not as one number"
-                )
-            elif strict and len(cells) <= last_read:
-                self._doubts.append(f"{self.place}, row {number}: {count}, so the last were taken as empty")
-        return table
-
     def tables(self, grid: Sequence[Cells], at: int) -> list[Table]:
         """`at` is the index of a row that is known to be a header."""
         rows = [Row(number, list(map(_trimmed, cells))) for number, cells in enumerate(grid, self.first_row)]
         found = list(self._joined(self._blocks(rows, rows[at]), rows[at]))
         if self._problems:
             raise InputError(*summarised(self._problems))
-        tables = [
-            self._squared(replace(table, place=f"{self.place}, the part from row {start}") if found[1:] else table)
-            for start, table in found
-        ]
-        warn([*self._doubts, *(doubt for table in tables for doubt in table.doubts())])
+        tables = []
+        for start, typed in found:
+            place = f"{self.place}, the part from row {start}" if len(found) > 1 else self.place
+            table, doubts = aligned(replace(typed, place=place), self.delimiter)
+            tables.append(table)
+            self._doubts += [*doubts, *table.doubts()]
+        warn(self._doubts)
         return tables

@@ -45,6 +45,10 @@ def is_number(cell: object) -> bool:
     return bool(_A_NUMBER.match(str(cell)))
 
 
+def is_bare_number(cell: object) -> bool:
+    return bool(re.fullmatch(r"-?[.,]?\d[\d.,]*", str(cell)))
+
+
 @dataclass(frozen=True)
 class Table:
     place: str
@@ -61,6 +65,7 @@ class Table:
     """Whether a point is a decimal point unless the table shows otherwise, as it is between commas."""
     faults: dict[int, str] = field(default_factory=dict)
     """By their numbers, the rows whose cells cannot be trusted to stand under their own headings."""
+    sheet: str = ""
 
     @cached_property
     def keys(self) -> list[str]:
@@ -103,8 +108,13 @@ class Table:
         """Which columns hold numbers. The digits in a label such as "1.2D+1.6L" say nothing of the decimal mark."""
         return [bool(terms) and all(term.is_numeric for term in terms) for terms in self.terms]
 
-    def holding(self, *contents: str) -> list[bool]:
-        return [any(term.content in contents for term in terms) for terms in self.terms]
+    @cached_property
+    def labels(self) -> list[bool]:
+        return [any(term.content == "label" for term in terms) for terms in self.terms]
+
+    @cached_property
+    def unread(self) -> list[bool]:
+        return [any(term.content == "remark" for term in terms) for terms in self.terms]
 
     @cached_property
     def _typed_numbers(self) -> list[tuple[int, int, str]]:
@@ -117,14 +127,10 @@ class Table:
     def decimal_mark(self) -> DecimalMark:
         return detect_decimal_mark([text for *_, text in self._typed_numbers], self.point_is_usual)
 
-    @cached_property
-    def _as_written(self) -> list[bool]:
-        return self.holding("label", "remark")
-
     def cell(self, row: Row, column: int) -> Cell | None:
         """None where it is blank. A dash is a label as good as any."""
         value = row.cells[column]
-        if value == "" or (not self._as_written[column] and str(value).lower() in BLANK):
+        if value == "" or (not (self.labels[column] or self.unread[column]) and str(value).lower() in BLANK):
             return None
         unit = str(row.cells[self.units_beside[column]]) if column in self.units_beside else ""
         unit = self.units[column] if unit.lower() in BLANK else unit
@@ -153,13 +159,17 @@ class Table:
                 by_mark[mark].append(typed)
         for number, column, text in min(by_mark.values(), key=len):
             yield number, column, f"{text!r} was read as one decimal number, but others have another decimal mark"
-        for column, typed_here in by_column.items() if "point" in self.decimal_mark else ():
+        for column, typed_here in by_column.items():
             texts = [text for *_, text in typed_here]
             is_load = self.terms[column][0].kind in ("force", "moment") and not self.units[column].startswith("M")
-            if is_load and all(map(may_be_thousands, texts)):
+            if is_load and all(may_be_thousands(text, self.decimal_mark) for text in texts):
                 beside_whole = any(re.fullmatch(r"-?[1-9]\d+", text) for text in self.texts(column))
                 for number, _, text in typed_here if beside_whole or all(text[-1] == "0" for text in texts) else ():
-                    yield number, column, f"{text!r} was read as a decimal; if it is in thousands, delete the point"
+                    yield (
+                        number,
+                        column,
+                        f"{text!r} was read as a decimal; if it is in thousands, write it without a mark",
+                    )
 
     def doubts(self) -> list[str]:
         """Of the numbers that were read in one way, although another is likely too."""
@@ -172,7 +182,7 @@ class Table:
     @property
     def remarks(self) -> list[str]:
         """The headings of the columns that hold something, but are never read."""
-        return [name for at, name in enumerate(self.header) if self.holding("remark")[at] and self.texts(at)]
+        return [name for at, name in enumerate(self.header) if self.unread[at] and self.texts(at)]
 
     @property
     def notes(self) -> list[str]:

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from sidesway.cases.reading.numbers import Shown
-from sidesway.cases.reading.quantities import is_unit
 from sidesway.models.errors import InputError
 
 MOST_ROWS = 100_000
@@ -34,6 +33,7 @@ class Sheet:
     uncalculated: list[Any] = field(default_factory=list)
     """The cells whose formula has no stored value."""
     commented: list[str] = field(default_factory=list)
+    struck_rows: set[int] = field(default_factory=set)
 
 
 def check_size(path: Path | str, rows: int, columns: int = 1) -> None:
@@ -71,8 +71,10 @@ def _as_shown(cell: Any) -> Any:
         return Shown(f"{100 * value:.12g}%")
     if re.fullmatch("00+", form) and value % 1 == 0:
         return Shown(f"{int(value):0{len(form)}d}")
-    unit = "".join(map("".join, re.findall(literal, form))).strip()
-    return Shown(f"{value:.15g} {unit}") if unit == "%" or is_unit(unit) else value
+    # Whatever stands after the last digit counts, since a unit that is not known must be refused too.
+    suffix = re.fullmatch(rf"(?:{literal}|[^\"\\])*?[0#?]((?:{literal}|[^0#?\"\\])*)", form)
+    unit = "".join(map("".join, re.findall(literal, suffix[3]))).strip() if suffix else ""
+    return Shown(f"{value:.15g} {unit}") if re.search("[^\\W\\d]|[%'\"]", unit) else value
 
 
 def sheets(path: Path, data: bytes) -> Iterator[Sheet]:
@@ -105,4 +107,5 @@ def sheets(path: Path, data: bytes) -> Iterator[Sheet]:
             # A formula that gave empty text is stored as text.
             [cell for cell in stored.values() if cell.value is None and cell.data_type == "n"],
             [cell.coordinate for cell in sheet._cells.values() if cell.comment],
+            {cell.row for cell in cells if cell.has_style and cell.font.strike},
         )

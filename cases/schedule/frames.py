@@ -130,8 +130,6 @@ def _compare_with_restraints(cells: Cells, frame: Frame, moments: EndMoments) ->
     softer, ratio = "top" if frame.G_top > frame.G_bottom else "bottom", moments.ratio or 0.0
     stiff, soft = sorted((frame.G_top, frame.G_bottom))
     at_softer_end, by_frame = 1.0 if moments.larger_at == softer else -ratio, (3 + stiff) / (3 + soft)
-    if moments.is_minor:
-        return
     if ratio > NEGLIGIBLE or (math.isinf(soft) and at_softer_end > NEGLIGIBLE):
         what = "single curvature" if ratio > NEGLIGIBLE else f"a moment at its pinned {softer}"
         cells.not_modelled = f"a sway frame with {what} is not modelled, since a lateral load cannot cause that"
@@ -156,6 +154,8 @@ def _under_sway(cells: Cells, frame: Frame, moments: EndMoments, axis: str) -> F
     if not cell:
         cells.assumed.append(LATERAL_LOAD)
         cells.took_default(("gravity_only",), ("",), "no")
+    if moments.is_minor:
+        return frame
     _compare_with_restraints(cells, frame, moments)
     return frame if moments.ratio is None else replace(frame, least_beta=round(moments.ratio, 6))
 
@@ -219,7 +219,12 @@ def _frame_about(cells: Cells, axis: str, sway: bool, section: Section, moments:
     if problems:
         raise Invalid(*((cell.name if (cell := given.get(name)) else name, cause) for name, cause in problems))
     frame: Frame = built[0].item
-    cells.doubts += [(remark.field, remark.text) for remark in built[0].remarks]
+    for name, text, _ in built[0].remarks:
+        # One who heads a column βdns is asking for just that.
+        if name == "sustained" and section.type == "rc" and cells.headings.meanings[Key(name)].spelling != name:
+            cells.assumed.append(f"{name}: {text}.")
+        else:
+            cells.doubts.append((name, text))
     for name in (name for name in ("out_of_straightness", "out_of_plumb") if given.get(name, True) is None):
         cells.took_default((name,), ("",), f"L/{1 / getattr(frame, name):.0f}")
     for name, (cell, is_psi) in restraints.items():

@@ -15,7 +15,7 @@ SIGNS = (
 ROUNDING = 0.002
 """Of the greatest elastic stress under a row's loads. A moment that causes less is a program's rounding."""
 MINOR = 0.02
-"""Of the same. A moment that causes less cannot make its row one that is not modelled."""
+"""Of the same. In a sway frame, the signs of a moment that causes less decide neither Cm nor the row's scope."""
 BARELY_LOADED = 0.01
 """Of the squash load. An axial load that is below this, or as far above, is likely to have been misread."""
 _PAIRS = (("bottom", "top"), ("2", "1"), ("02", "01"))

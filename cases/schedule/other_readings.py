@@ -1,5 +1,6 @@
 """What a row could have meant instead, by the habits of other codes and programs or by the words around it."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -7,19 +8,25 @@ from typing import NamedTuple
 
 from sidesway.cases.reading.cells import Cell
 from sidesway.cases.reading.problems import folded
+from sidesway.cases.reading.quantities import kind_of, unit_factor
 from sidesway.cases.schedule.cells import Cells
 from sidesway.cases.schedule.headings import AXES, Key
 from sidesway.models.sections.section import Section
 
 CYLINDER_OVER_CUBE = 0.8
 """As in the classes of EN 206, such as C40/50."""
-_NOT_FACTORED = re.compile(r"\b(un-?factored|service(ability)?|sls|asd|characteristic|working loads?)\b", re.IGNORECASE)
+_NOT_FACTORED = re.compile(
+    r"\b(un-?factored|serviceability|sls|asd|(service|working|characteristic)(?=\W*($|\d|load|level|comb|case|force)))\b",
+    re.IGNORECASE,
+)
 _A_LOAD_CASE = re.compile(r"(dead|live)( loads?)?|s?dl|ll|[gq]k|self[ -]?weight", re.IGNORECASE)
 _SWAYS = re.compile(
     r"(?<!non-)(?<!non )(?<!no )\b(sway|cantilever|unbraced frame|moment frame|k ?= ?(1\.\d?[1-9]|2))", re.IGNORECASE
 )
 _CUBES = re.compile(r"\b(cubes?|fcu|is ?456|bs ?8110)\b", re.IGNORECASE)
-_TONNES = re.compile(r"\bton(ne|elada)?s?\b", re.IGNORECASE)
+_IN_UNITS = re.compile(
+    r"(?:\bin|\ben|\bunits?:?) (ton(?:ne|elada)?s?|(?:kips?|k|kn|mn|lbs?)(?:[-·. ]?(?:ft|in|m))?)\b", re.IGNORECASE
+)
 
 
 class Other(NamedTuple):
@@ -69,11 +76,15 @@ def doubt_the_words(cells: Cells, remarks: Sequence[tuple[str, str]]) -> None:
         (_NOT_FACTORED, True, "the loads were taken as factored"),
         (_SWAYS, not cells.of_field("frame", "sway", "braced"), "the column was taken as braced against sway"),
         (_CUBES, _is_a_stress(cells.given.get(Key("fc"))), "the concrete's strength was taken as a cylinder's"),
-        (_TONNES, not cells.units.get("force", "t").lower().startswith("t"), "the loads were not taken in tonnes"),
     ]
     for pattern, holds, taken in contradictions:
         found = ((place, word) for place, text in texts if holds and (word := pattern.search(text)))
         cells.doubts += [(place, f"says {word[0]!r}, but {taken}") for place, word in found][:1]
+    for place, said in ((place, found[1]) for place, text in texts for found in _IN_UNITS.finditer(text)):
+        kind = kind_of(unit := "tonf" if said.lower().startswith("ton") else said)
+        used = cells.units.get(kind or "")
+        if kind and used and not math.isclose(unit_factor(unit, kind), unit_factor(used, kind)):
+            cells.doubts.append((place, f"says {said!r}, but the {kind} was taken in {used}"))
     if combination and _A_LOAD_CASE.fullmatch(str(combination.value)):
         cause = "sounds like one load case, but each row was checked alone, as a whole factored combination"
         cells.doubts.append((combination.name, cause))

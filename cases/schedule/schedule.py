@@ -30,10 +30,14 @@ from sidesway.cases.schedule.other_readings import doubt_the_words, other_readin
 from sidesway.models.errors import InputError, Invalid, look_up
 from sidesway.models.frames import Case
 from sidesway.models.sections.section import Problem, Section
+from sidesway.models.two_way import spans_with_a_short_one
 from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 
 T = TypeVar("T")
 _NEEDED = NEEDED | {"P": "for the axial load, such as NEd [kN] or Pu [kip]", "length": "for the length"}
+_DITTO = re.compile(
+    r"[\W_]{1,4}|\W?(do|ditto|dito|dto|idem|same|(same )?as above|cont|cont'?d|continued|n/a)\W{0,2}", re.I
+)
 
 
 @dataclass(frozen=True)
@@ -66,6 +70,13 @@ class Row:
         return math.hypot(*(moments.larger for moments in self.moments.values()))
 
     @property
+    def has_a_uniform_span(self) -> bool:
+        """Whether the model gives a short span a uniform moment, where the code's check has the row's end moments."""
+        shorter = min(self.case.planes, key=lambda plane: plane.L)
+        is_uneven = not shorter.frame.sway and shorter.frame.beta < 1
+        return self.case.two_way and is_uneven and bool(spans_with_a_short_one(self.case))
+
+    @property
     def e(self) -> float:
         """Rounded, so that loads in the same proportions share a stored result."""
         return float(f"{self.M1 / self.P:.7g}") if self.P else math.inf
@@ -95,7 +106,9 @@ class _Reader:
         self._columns: dict[str, Column] = {}
         self._sections: dict[str, Scheduled] = {}
         self._last_id, self._total = "", 0.0
-        self._titles = [("a title or a comment", " ".join(dict.fromkeys(table.notes))[:LONGEST_MESSAGE])]
+        self._last_row = 0
+        titles = " | ".join(dict.fromkeys(table.notes))[:LONGEST_MESSAGE]
+        self._titles = [("a title or a comment", titles), ("the sheet's name", table.sheet)]
 
     def _section(self, cells: Cells, place: str) -> Scheduled:
         """Its faults and warnings stand once, at the first row that has it."""
@@ -145,7 +158,11 @@ class _Reader:
             self.problems += located(place, problems)
             return
         cells = Cells(*found, self.headings)
-        continues = not section_cells(cells)
+        continues, follows_a_gap, self._last_row = not section_cells(cells), row.number > self._last_row + 1, row.number
+        if continues and follows_a_gap and self._last_id:
+            cells.doubts.append(("id", f"is empty after a gap, and the row was taken as one of {self._last_id!r}"))
+        if ID in cells.given and _DITTO.fullmatch(label := str(cells.given[ID].value)):
+            problems.append(("id", f"{label!r} is no name; write the column's id again, or leave the cell empty"))
         self._last_id = str(cells.given[ID].value) if ID in cells.given else self._last_id * continues
         column = self._columns.setdefault(self._last_id, Column(dict(cells.given), cells.system))
         column.complete(cells, row.number, {key for at, key in self.headings.keys.items() if row.cells[at] != ""})

@@ -112,6 +112,8 @@ def _caveats(results: Results, errors: pd.DataFrame, messages: list[str]) -> Ite
         yield _clipped(f"Outside a scope, and {fate}: {counted}.", 2)
     if limited := wording.counted(partly):
         yield _clipped(f"Judged only at loads within its own limit on second-order effects: {limited}.", 1)
+    if sideways := int(results._tables.braced_sideways.sum()):
+        yield f"Taken as braced about the other axis, which is the less stiff: {wording.cases_in_words(sideways)}."
     if warned := [one.removeprefix("warning: ") for one in dict.fromkeys(messages) if one.startswith("warning: ")]:
         yield _clipped(f"{'Warning' if len(warned) == 1 else f'The first of {len(warned)} warnings'}: {warned[0]}", 2)
 

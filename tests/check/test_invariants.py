@@ -87,6 +87,14 @@ def test_a_minor_moment_in_single_curvature_leaves_a_sway_row_in_scope_and_count
     assert 1 < row(1).utilisation / row(0).utilisation < 1.02 and "single curvature" in row(20).outside_scope
 
 
+def test_the_signs_of_a_minor_moment_do_not_set_a_sway_frames_Cm():
+    def utilisation(*ends):
+        planes = [{"L": 4, "G": (0.3, 0.3), "M": ends}, {"L": 1, "G": None, "M": (0, 0)}]
+        return judged(fields(CONCRETE, 2400, planes) | {"gamma": 1}, "aci318-19").utilisation
+
+    assert utilisation(1, 1) == utilisation(1, -1) == pytest.approx(utilisation(0, 0), rel=0.005)
+
+
 def test_end_moments_set_acis_Cm_only_near_its_least_moment():
     """That is 2000 kN × (15.24 + 0.03 × 350) mm = 51.5 kN·m."""
 
@@ -107,8 +115,10 @@ def test_the_short_span_is_placed_where_it_is_worst(tmp_path):
         return fields(TUBE | {"strips": 12}, 1500, planes)
 
     rows = [row(3.5, (90, 0)), row(3.8, (90, 0)), row(3.8, (0, 90)), row(4.3, (0, 90))]
-    shorter, top, bottom, longer = checked(tmp_path, *rows, code_only=False).table.utilisation_inelastic
+    found = checked(tmp_path, *rows, code_only=False).table
+    shorter, top, bottom, longer = found.utilisation_inelastic
     assert shorter < top == bottom <= longer
+    assert found.notes.str.contains("short span under a uniform moment").tolist() == [False, True, True, True]
 
 
 def test_one_placing_that_fails_to_be_analysed_fails_its_row(tmp_path, monkeypatch):

@@ -66,6 +66,7 @@ def book(tmp_path):
         ([text.replace(",", "\t") for text in (HEADER, line(P="3.200"), line("B", P=800))], "'3.200' is ambiguous"),
         ([text.replace(",", "|") for text in (HEADER, line(P="3.200"))], "'3.200' is ambiguous"),
         ([HEADER, line(), line("B"), ",,,,,,3000,80,"], "row 4: has no id, .* a row of totals"),
+        *(([HEADER, line(), line(mark)], "row 3: id: .* is no name") for mark in ("do.", "〃", "-", "(cont.)", "same")),
         ([HEADER, line(), "Level 2", line("B")], "row 3: holds only 'Level 2'; .* start it with #"),
         ([HEADER, line(), line("B").replace(",", ";")], "row 3: holds only"),
     ],
@@ -79,6 +80,12 @@ def test_a_file_that_is_refused(lines, texts, message):
     ("texts", "message"),
     [
         ([HEADER, line(P="3,275")[:-1]], "row 2: '3,275' was read as two cells"),
+        ([HEADER, line(M="1,200 (governs)")[:-1]], "row 2: '1,200 .governs.' was read as two cells"),
+        ([HEADER.replace("notes", "M_weak [kNm]"), line(M=900, notes=0), line("B", M="12,500")[:-1]], "'12,500' was"),
+        ([HEADER, line(), line("B", M=0, notes=72)], "row 3: notes: holds only the number 72"),
+        ([HEADER, line(L='"3,5"', M=650), line("B", M='"1,250"')], "row 3: M: '1,250' was read as a decimal"),
+        ([HEADER, line(), "", ",,,,,,500,9,"], "row 4: id: is empty after a gap, .* one of 'A'"),
+        ([HEADER, line(), "# Moments in kip-ft, as before"], "says 'kip-ft', but the moment was taken in kNm"),
         ([HEADER, line(M="1.200"), line("B", M=90)], "row 2: M: '1.200' was read as a decimal"),
         ([HEADER, line(L=4.5), line("B", L=3.5, M='"40,80"')], "row 3: M: '40,80' was read as one decimal number"),
         ([HEADER, line(), line("B")[:-4]], "row 3: has 7 cells, but the header has 9"),
@@ -242,25 +249,25 @@ def test_another_likely_reading_gets_a_warning_only_where_it_would_fail(tmp_path
 def test_an_ordinary_schedule_gets_no_warning_about_its_rows(lines):
     header, cells = "id,level,type,shape,Fy,fc,L [ft],Pu [kip],Vu [kip],notes", "rcft,HSS12X8X1/2,A500 C,5 ksi"
     with warnings.catch_warnings(record=True, action="always") as caught:
-        lines("Non-sway columns", header, f"A,2,{cells},16,420,12,no sway", f"B,3,{cells},14,350,9,")
+        lines("Non-sway columns, in kips", header, f"A,2,{cells},16,420,12,no sway", f"B,3,{cells},14,350,9,")
+        lines("Service Building", HEADER, line(P=250, L=4, notes=101), line("B", P=900, L=3, notes=102))
     assert [str(one.message).split(": ")[1] for one in caught] == ["level", "Vu"]
 
 
-def test_a_cells_comment_is_named(tmp_path):
-    table(LOADED).to_excel(tmp_path / "s.xlsx", index=False)
-    workbook = openpyxl.load_workbook(tmp_path / "s.xlsx")
-    workbook.active["G2"].comment = openpyxl.comments.Comment("revised to 4000", "")
+def test_what_a_workbook_shows_besides_its_values(tmp_path):
+    table(LOADED).to_excel(tmp_path / "s.xlsx", index=False, sheet_name="Service loads")
+    sheet = (workbook := openpyxl.load_workbook(tmp_path / "s.xlsx")).active
+    sheet["G2"].comment = openpyxl.comments.Comment("revised to 4000", "")
+    sheet["F2"].font, sheet["F2"].number_format = openpyxl.styles.Font(strike=True), "_(* #,##0.0_);_(* \\(0\\)"
     workbook.save(tmp_path / "s.xlsx")
-    with pytest.warns(InputWarning, match="cell G2: has a comment, which is not read"):
+    with pytest.warns(InputWarning) as caught:
         read_schedule(tmp_path / "s.xlsx", "benchmark")
-
-
-def test_a_blank_below_a_changed_value_names_both(tmp_path):
-    later = [{"length [m]": 8, "K": 0.9}, {}, {}, {"length [m]": 5, "K": 1}, {"K": 1}]
-    found = checked(tmp_path, LOADED, *({"P [kN]": 700 + at} | row for at, row in enumerate(later))).table
-    assert ["length: is empty" in notes for notes in found.notes] == [False, False, True, True, False, False]
-    assert "5.0 was taken from its column's first row, and not the 8.0 of row 1" in found.notes[3]
-    assert "K: is empty, so none was taken, and not the 0.9 of row 1" in found.notes[3]
+    said = " ".join(str(one.message) for one in caught)
+    assert all(words in said for words in ("G2: has a comment", "row 2: struck through", "name: says 'Service'"))
+    sheet["G2"].number_format = '#,##0" t"'
+    workbook.save(tmp_path / "s.xlsx")
+    with pytest.raises(sidesway.InputError, match="P: 't' is not a unit of force"):
+        read_schedule(tmp_path / "s.xlsx", "benchmark")
 
 
 @pytest.mark.parametrize(("later", "is_doubted"), [({"K": "-"}, True), (TUBE, True), ({}, False)])

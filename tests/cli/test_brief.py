@@ -81,3 +81,7 @@ def test_many_methods_rows_warnings_and_faults_still_fit(cli, write, monkeypatch
     assert "more methods are only in" in said and "These are the worst" in said and "Judged only at loads" in said
     assert "the tube is noncompact" in said and "noncompact" not in done.stderr
     assert "warning: s.toml" in Path("results/s/summary.txt").read_text("utf-8")
+
+
+def test_it_counts_the_cases_that_are_taken_as_braced_sideways(cli):
+    assert "which is the less stiff: 1 case." in cli("run", "steel", "--frame", "SCB_S80", "--brief").stdout

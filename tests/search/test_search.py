@@ -198,7 +198,7 @@ def test_calibration_takes_shares_from_the_sample_and_the_worst_from_all(found):
     assert (100 - start.within_limit, start.mean_conservative, start.worst) == pytest.approx(
         (shares.beyond_5, shares.mean_conservative, shares.worst)
     )
-    errors, row = found.export("errors", usual.method).query("family == 'RCFT'"), usual.scores.iloc[-1]
+    errors, row = found.export("errors", usual.method), usual.scores.iloc[-1]
     sample, beyond = errors.stage == "sample", errors.eps_min < -0.05
     assert (row.cases, row.sampled, row.missed) == (len(errors), sample.sum(), beyond.sum()) and not sample.all()
     for text in (str(usual), usual.method.description):

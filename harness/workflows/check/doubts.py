@@ -27,19 +27,20 @@ def _gross_over_own(rows: Sequence[Row], method: Method) -> list[float]:
     return [max(next(ratios) for _ in own_planes) for own_planes in planes]
 
 
-def _of_G(row: Row, ratio: float) -> str:
-    basis = f"G: was taken as based on the uncracked section, which is {ratio:.2f} times as stiff as"
+def _of_G(row: Row, method: Method, ratio: float) -> str:
+    up_to = "up to " * (len(row.plain_G) > 1)
+    basis = f"G: was taken as based on the uncracked section, which is {up_to}{ratio:.2f} times as stiff as"
     if row.case.section.type == "rc":
         other = f"ACI's {CRACKED_COLUMN:.2f} Ec Ig. If it is ACI's ψ, the column is overrated: head it psi_top"
     else:
-        other = f"the code's EIeff. If it is based on that, the column is overrated: multiply it by {ratio:.2f}"
+        other = f"{method.name}'s EIeff. If it is based on that, the column is overrated: multiply it by {ratio:.2f}"
     return f"{basis} {other}. The heading G_gross_top confirms the uncracked basis"
 
 
 def _doubts(rows: dict[int, Row], method: Method) -> Iterator[tuple[int, str]]:
     if with_G := {at: row for at, row in rows.items() if row.plain_G}:
         ratios = zip(with_G, _gross_over_own(list(with_G.values()), method), strict=True)
-        yield from ((at, _of_G(rows[at], ratio)) for at, ratio in ratios if ratio > ALIKE)
+        yield from ((at, _of_G(rows[at], method, ratio)) for at, ratio in ratios if ratio > ALIKE)
     others = [(at, doubt, other) for at, row in rows.items() for doubt, other in row.otherwise]
     pairs = [(row, method) for at, _, other in others for row in (rows[at], other)]
     found = [one.utilisation for one in judged(pairs, ignore_scope=True)]

@@ -13,6 +13,10 @@ from sidesway.workflows.check.by_code import Judged
 
 Truth = tuple[float, Point | None]
 """A row's utilisation by the model, and its limit point."""
+UNIFORM_SPAN = (
+    "one length is no multiple of the other, so the model has a short span under a uniform moment, which the code's "
+    "check lacks. The true strength may be far too low, and a low margin is then no fault of the code"
+)
 
 
 def _status(one: Judged, true: float, point: Point | None, intended: float) -> str:
@@ -56,7 +60,16 @@ def _line(one: Judged, truth: Truth, of_nominal: float, units: UnitSystem) -> di
         "force_unit": units.force_name,
         "moment_unit": units.moment_name,
         "outside_scope": one.outside_scope,
-        "notes": "; ".join(filter(None, (trouble, *(note.replace("; ", ": ") for note in one.notes)))),
+        "notes": "; ".join(
+            filter(
+                None,
+                (
+                    trouble,
+                    UNIFORM_SPAN * (point is not None and row.has_a_uniform_span),
+                    *(note.replace("; ", ": ") for note in one.notes),
+                ),
+            )
+        ),
         "row": row.number,
     }
 
