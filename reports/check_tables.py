@@ -76,9 +76,11 @@ def _findings(table: pd.DataFrame) -> Iterator[str]:
     elif table.unsafe_by.notna().any():
         yield f"In no row that was compared is the code's nominal strength over {TOLERATED:.0%} above the true one."
     notes = table.set_index("id").notes.str.split("; ").explode()
-    for note in notes[(notes != "") & ~notes.str.startswith(BY_STRENGTH)].unique():
-        ids = list(dict.fromkeys(notes.index[notes == note]))
-        yield f"{', '.join(ids[:4])}{f' and {len(ids) - 4} more' * (len(ids) > 4)}: {note}."
+    own = notes[(notes != "") & ~notes.str.startswith(BY_STRENGTH)]
+    for _, alike in own.groupby(own.str.replace(r"(up to )?\d[\d.,]*", "", regex=True).to_numpy(), sort=False):
+        ids, varies = list(dict.fromkeys(alike.index)), " The others' `notes` have their own figures."
+        named = f"{', '.join(ids[:4])}{f' and {len(ids) - 4} more' * (len(ids) > 4)}"
+        yield f"{named}: {alike.iloc[0]}.{varies * (alike.nunique() > 1)}"
     if capped := int(notes.str.startswith(BY_STRENGTH).sum()):
         yield f"A limit on second-order effects governs {_rows(capped)}. Their `notes` have the utilisation without it."
 

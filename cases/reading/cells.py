@@ -46,19 +46,14 @@ class Cell:
         except ValueError as error:
             raise Invalid((self.name, str(error))) from None
 
-    def with_unit(self, kind: Kind) -> tuple[float, str]:
-        """The number and its unit, which only a zero may lack."""
+    def quantity(self, kind: Kind, usual_unit: str = "") -> tuple[float, str]:
+        """Its size in kip and inch, which may be negative, and the unit that it was in. Only a zero may have none."""
         with self._reading():
-            return number_and_unit(self.value, kind, self.unit, self.mark)
-
-    def quantity(self, kind: Kind) -> float:
-        """In kip and inch. It may be negative."""
-        number, unit = self.with_unit(kind)
-        with self._reading():
+            number, unit = number_and_unit(self.value, kind, self.unit or usual_unit, self.mark)
             size = number * unit_factor(unit, kind) if unit else 0.0
             if abs(size) > 1e12 or 0 < abs(size) < 1e-30:
                 raise ValueError(f"{self.value!r} is not a plausible {kind}")
-        return size
+        return size, unit
 
     @property
     def is_percentage(self) -> bool:

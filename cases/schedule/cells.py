@@ -1,14 +1,12 @@
 """One row of a schedule, by the meanings of its headings."""
 
-from dataclasses import replace
-
 from sidesway.cases.entries.section_table import SECTION_TERMS
 from sidesway.cases.reading.cells import Cell
 from sidesway.cases.reading.numbers import normalised
 from sidesway.cases.reading.quantities import FILE_UNITS, Kind, rounded
 from sidesway.cases.schedule.headings import Headings, Key
 
-_OF_SYSTEM = {"si": {"force": "kN", "moment": "kN·m"}, "us": {"force": "kip"}}
+_OF_SYSTEM = {"si": FILE_UNITS["si"] | {"force": "kN", "moment": "kN·m"}, "us": FILE_UNITS["us"] | {"force": "kip"}}
 """An American moment is as often in kip·ft as in kip·in, so it needs its unit."""
 
 
@@ -39,16 +37,12 @@ class Cells:
     def of_field(self, *fields: str) -> list[tuple[Key, Cell]]:
         return [(key, cell) for key, cell in self.given.items() if key.field in fields]
 
-    def _with_a_unit(self, cell: Cell, kind: Kind) -> Cell:
-        usual = FILE_UNITS[self.system] | _OF_SYSTEM[self.system] if self.system else {}
-        return cell if cell.unit else replace(cell, unit=usual.get(kind, ""))
-
-    def unit_of(self, cell: Cell, kind: Kind) -> str:
-        return self._with_a_unit(cell, kind).with_unit(kind)[1]
+    def with_unit(self, cell: Cell, kind: Kind) -> tuple[float, str]:
+        return cell.quantity(kind, _OF_SYSTEM[self.system].get(kind, "") if self.system else "")
 
     def quantity(self, cell: Cell, kind: Kind) -> float:
         """The cell's value in kip and inch, which may be negative."""
-        size, unit = self._with_a_unit(cell, kind).quantity(kind), self.unit_of(cell, kind)
+        size, unit = self.with_unit(cell, kind)
         if unit:
             self.units.setdefault(kind, unit)
         by_system = kind == "moment" and size and not cell.unit and unit not in normalised(str(cell.value))

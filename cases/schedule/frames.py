@@ -98,7 +98,7 @@ def _length_and_K(cells: Cells, axis: str, sway: bool, section: Section) -> tupl
         raise Invalid(("length", f"is missing for the {axis} axis; give it, or name that axis under `braced_axis`"))
     if (length := cells.quantity(cell, "length")) <= 0:
         raise Invalid((cell.name, f"must be above zero, not {cell.value!r}"))
-    metric = is_metric(unit := cells.unit_of(cell, "length"))
+    metric = is_metric(unit := cells.with_unit(cell, "length")[1])
     cause, impossible = length_fault(length, [section.largest_dimension], metric) or ("", False)
     if impossible:
         raise Invalid((cell.name, cause))

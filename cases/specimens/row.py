@@ -65,7 +65,7 @@ class Row:
             if kind != "length" or name in ("D", "H", "B"):
                 raise Invalid((name, f"cannot be in {cell.unit}"))
             return cell.number(ratio=True) * self.size(match[1].upper())
-        return cell.quantity(kind)
+        return cell.quantity(kind)[0]
 
     def size(self, name: str) -> float:
         if not 1e-6 < (value := self.signed(name)) < 1e9:

@@ -270,6 +270,20 @@ def test_what_a_workbook_shows_besides_its_values(tmp_path):
         read_schedule(tmp_path / "s.xlsx", "benchmark")
 
 
+def test_notes_that_differ_only_in_their_figures_are_printed_once(tmp_path):
+    rows = [LOADED | {"id": f"C{L}", "length [m]": None, "L [mm]": L} for L in (700, 800, 900)]
+    said = " ".join(str(checked(tmp_path, *rows)).split())
+    assert said.count("is very short") == 1 and "C700, C800, C900: L: 700 mm" in said and "own figures" in said
+
+
+def test_a_blank_below_a_changed_value_names_both(tmp_path):
+    later = [{"length [m]": 8, "K": 0.9}, {}, {}, {"length [m]": 5, "K": 1}, {"K": 1}]
+    found = checked(tmp_path, LOADED, *({"P [kN]": 700 + at} | row for at, row in enumerate(later))).table
+    assert ["length: is empty" in notes for notes in found.notes] == [False, False, True, True, False, False]
+    assert "5.0 was taken from its column's first row, and not the 8.0 of row 1" in found.notes[3]
+    assert "K: is empty, so none was taken, and not the 0.9 of row 1" in found.notes[3]
+
+
 @pytest.mark.parametrize(("later", "is_doubted"), [({"K": "-"}, True), (TUBE, True), ({}, False)])
 def test_a_dash_or_a_blank_in_a_full_row_may_not_mean_the_same_again(later, is_doubted):
     second = read(LOADED | {"K": 0.7}, later | {"P [kN]": 700}).rows[1]
