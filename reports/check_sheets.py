@@ -150,11 +150,16 @@ def _laid_out(part: Part, units: UnitSystem) -> dict[str, Any]:
         (one.section.axis, "sway" if one.frame.sway else "braced", frame_in_words(one, units, end_moments=False))
         for one in planes
     ]
+    notes: dict[str, list[str]] = {}
+    for line in part.lines:
+        for note in filter(None, line["notes"].split("; ")):
+            notes.setdefault(note, []).append(line["combination"])
     steps = [_step(step, units) for step in part.steps]
     return {
         **vars(part),
         "lines": lines,
         "worst": lines[part.governing],
+        "notes": notes,
         "frames": frames,
         "tables": [(name, list(rows)) for name, rows in groupby(steps, lambda step: step["part"])],
         "plot": _plot(part, units),

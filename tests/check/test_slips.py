@@ -281,6 +281,7 @@ def test_a_blank_below_a_changed_value_names_both(tmp_path):
     found = checked(tmp_path, LOADED, *({"P [kN]": 700 + at} | row for at, row in enumerate(later))).table
     assert ["length: is empty" in notes for notes in found.notes] == [False, False, True, True, False, False]
     assert "5.0 was taken from its column's first row, and not the 8.0 of row 1" in found.notes[3]
+    assert "Note on 3, 4.</b> length: is empty" in (tmp_path / "sheets/T.html").read_text("utf-8")
     assert "K: is empty, so none was taken, and not the 0.9 of row 1" in found.notes[3]
 
 
