@@ -22,7 +22,7 @@ _CONTENTS: dict[str, Content] = {
     **{"id": "label", "shape": "designation", "bars": "designation", "tie_legs": "number"},
 }
 _PLAINER = {
-    "id": "column member mark columnid memberid columnmark columnname element ref columnref",
+    "id": "column member mark columnid memberid columnmark columnname columnno element ref columnref",
     "shape": "section profile",
     "Fy": "steel steelgrade grade",
     "fc": "concrete concreteclass concretegrade",

@@ -78,7 +78,7 @@ def _swept_id(template: str, values: dict[str, Any]) -> str:
     """Each swept value fills its `{field}` or `{field:.2f}` in the id, or else is added to the end."""
     for name, value in values.items():
         text = f"{value:.12g}" if isinstance(value, float) else str(value).replace(" ", "")
-        slot = re.search(rf"\{{{name}(?::(\.\df?))?\}}", template, flags=re.IGNORECASE)
+        slot = re.search(rf"\{{{re.escape(name)}(?::(\.\df?))?\}}", template, flags=re.IGNORECASE)
         if slot is None:
             template += f"-{name}{text}"
             continue

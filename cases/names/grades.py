@@ -25,6 +25,10 @@ AMERICAN_STEEL = {
     **{f"A913{Fy}": Fy for Fy in (50, 60, 65, 70)},
 }
 A500 = {"A500B": {"round": 42, "rectangular": 46}, "A500C": {"round": 46, "rectangular": 50}}
+_ASSUMED = {
+    "A572": "A572 has Grades 42 to 65; Grade 50 was taken",
+    "43": "Grade 43 was taken as 43 ksi; for the old British grade, write S275",
+}
 CONCRETE_CLASSES = {
     **{12: 15, 16: 20, 20: 25, 25: 30, 28: 35, 30: 37, 32: 40, 35: 45, 40: 50, 45: 55},
     **{50: 60, 55: 67, 60: 75, 70: 85, 80: 95, 90: 105, 100: 115},
@@ -51,7 +55,7 @@ class SteelGrade:
 
     @property
     def assumption(self) -> str:
-        return "A572 has Grades 42 to 65; Grade 50 was taken" if self.name == "A572" else ""
+        return _ASSUMED.get(self.name, "")
 
     @property
     def nominal_wall(self) -> bool:
@@ -98,7 +102,7 @@ def bar_grade(text: str) -> float | None:
 
 def concrete_class(text: str) -> float | None:
     """The cylinder strength of C40/50, whatever the file's units."""
-    if match := re.fullmatch(r"C?(\d+)/(\d+)(?:MPA|N/MM2)?", _key(text)):
+    if match := re.fullmatch(r"C?(\d+)/(\d+)(?:MPA|N/MM2)?", _key(re.sub(r"^([Cc] ?\d+)-", r"\1/", text))):
         if CONCRETE_CLASSES.get(int(match[1])) != int(match[2]):
             raise ValueError(f"{text!r} is not a concrete class such as C30/37 or C40/50; give f'c")
         return int(match[1]) * MPA

@@ -64,10 +64,13 @@ def _doubts(cells: Cells, table: Table, split: Mapping[int, str], usual: Mapping
 
 
 def _stray_numbers(table: Table) -> Iterator[str]:
-    """Notes that are all numbers refer to a list. One number among words or blanks may have slipped there."""
+    """A number among words or blanks may have slipped there. Many may refer to a list, so they get one warning."""
     for at in table.note_columns if table.vocabulary.strict else ():
         numbers = [row for row in table.rows if is_bare_number(row.cells[at]) and row.number not in table.faults]
-        for row in numbers if len(numbers) == 1 or 2 * len(numbers) < len(table.texts(at)) else ():
+        if len(numbers) > 1 and 2 * len(numbers) >= len(table.texts(at)):
+            yield f"{table.place}: {table.names[at]}: holds numbers, which are not read; is that its right heading?"
+            continue
+        for row in numbers:
             cause = f"holds only the number {row.cells[at]}, which is not read; has it slipped from another column?"
             yield f"{table.place}, row {row.number}: {table.names[at]}: {cause}"
 

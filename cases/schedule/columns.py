@@ -12,6 +12,7 @@ from sidesway.cases.entries.sections import SECTION_ENTRIES
 from sidesway.cases.entries.sweeps import LONGEST_ID, build
 from sidesway.cases.reading.cells import A_LIST, Cell
 from sidesway.cases.reading.problems import folded
+from sidesway.cases.reading.quantities import is_metric
 from sidesway.cases.schedule.cells import Cells
 from sidesway.cases.schedule.headings import AXES, LETTERS, Key, about
 from sidesway.models.errors import Invalid
@@ -46,7 +47,8 @@ class Column:
     def complete(self, cells: Cells, number: int, dashed: Container[Key]) -> None:
         """Fill in what the row leaves empty, except the loads, from the first row. Schedules are often laid out so.
 
-        A dash may mean "none" instead. So may any empty cell, in a row that writes its other values out again.
+        A dash may mean "none" instead. So may any empty cell, in a row that writes its other values out again, and
+        an empty length may have been meant to change with the other.
         """
         # A row that gives its own type gives its whole section.
         own = (*_OF_THE_LOADS, *(SECTION_TERMS.keys() - {"id"} if Key("type") in cells.given else ()))
@@ -56,6 +58,8 @@ class Column:
             for key, cell in cells.given.items()
             if key in self.first and key.field not in ("id", *_OF_THE_LOADS)
         )
+        lengths = ((self.first.get(key), cell) for key, cell in cells.of_field("length"))
+        new_length = any(first and not _is_same(first, cell) for first, cell in lengths)
         for key, (row, above) in self.latest.items():
             if key in filled or key.field in own:
                 continue
@@ -65,7 +69,9 @@ class Column:
             if first is None or not _is_same(first, above):
                 taken = f"{first.value} was taken from its column's first row" if first else "none was taken"
                 cells.doubts.append((above.name, f"is empty, so {taken}, and not the {above.value} of row {row}"))
-            elif (restates or key in dashed) and key.field not in SECTION_TERMS:
+            elif (
+                restates or key in dashed or (new_length and key.field == "length")
+            ) and key.field not in SECTION_TERMS:
                 cells.doubts.append(
                     (above.name, f"has no value, so {first.value} was taken from its column's first row")
                 )
@@ -124,10 +130,12 @@ def doubt_the_section(cells: Cells, section: Section, remarks: list[Remark]) -> 
         defaults = {name: text for name, text in defaults.items() if name not in ("finish", "corners")}
     for name in defaults.keys() - {"axis"}:
         cells.took_default((name,), ("",), defaults[name])
-    if "Fyr" in defaults and any(
-        re.search(r"(?<![A-Z])R ?\d", str(cell.value).upper()) for _, cell in cells.of_field("bars", "bar_size")
-    ):
+    marks = " ".join(str(cell.value).upper() for _, cell in cells.of_field("bars", "bar_size"))
+    if "Fyr" in defaults and re.search(r"(?<![A-Z])R ?\d", marks):
         cells.doubts.append(("bars", "R marks plain bars, which are weaker than the default Fyr; give theirs"))
+    if is_metric(cells.units["length"]) and (size := re.search(r"(?<!US )(?<!US)(?:#|NO\.?) ?(14|18)", marks)):
+        cause = f"No. {size[1]} was read as the US bar, of over 40 mm; write Ø{size[1]}, or US #{size[1]} to confirm it"
+        cells.doubts.append(("bars", cause))
     strong, weak = (about(axis, section) for axis in AXES)
     differ = abs(strong.EI_gross / weak.EI_gross - 1) > 1e-3 or section.form.shape == "I"
     if weak.EI_gross > 1.001 * strong.EI_gross:

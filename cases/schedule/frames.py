@@ -221,7 +221,7 @@ def _frame_about(cells: Cells, axis: str, sway: bool, section: Section, moments:
     frame: Frame = built[0].item
     for name, text, _ in built[0].remarks:
         # One who heads a column βdns is asking for just that.
-        if name == "sustained" and section.type == "rc" and cells.headings.meanings[Key(name)].spelling != name:
+        if name == "sustained" and section.type == "rc" and (cell := given[name]) and folded(cell.name) != name:
             cells.assumed.append(f"{name}: {text}.")
         else:
             cells.doubts.append((name, text))

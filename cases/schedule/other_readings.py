@@ -16,16 +16,25 @@ from sidesway.models.sections.section import Section
 CYLINDER_OVER_CUBE = 0.8
 """As in the classes of EN 206, such as C40/50."""
 _NOT_FACTORED = re.compile(
-    r"\b(un-?factored|serviceability|sls|asd|(service|working|characteristic)(?=\W*($|\d|load|level|comb|case|force)))\b",
+    r"\b(un-?factored|serviceability|allowable stress|(sls|asd)(?![a-z])"
+    r"|(service|working|characteristic)(?=\W{0,3}($|\d|load|level|comb|case|force)))",
     re.IGNORECASE,
 )
 _A_LOAD_CASE = re.compile(r"(dead|live)( loads?)?|s?dl|ll|[gq]k|self[ -]?weight", re.IGNORECASE)
+_WITHOUT_FACTORS = re.compile(r"(1\.0+)? ?(dl?|gk?) ?\+ ?(1\.0+|0\.\d+)? ?(ll?|qk?)( ?\+[^ea]*)?", re.IGNORECASE)
+"""Such as D+L. Only beside an earthquake or an accident does a code leave those two unfactored."""
 _SWAYS = re.compile(
-    r"(?<!non-)(?<!non )(?<!no )\b(sway|cantilever|unbraced frame|moment frame|k ?= ?(1\.\d?[1-9]|2))", re.IGNORECASE
+    r"(?<!non-)(?<!non )(?<!no )(?<!not part of )\b((side)?sway(?! (is )?(inhibited|prevented))"
+    r"|cantilever(?! beam| slab)|(unbraced|not braced)(?! length| height)"
+    r"|(moment|portal) frame|k ?= ?(1\.\d?[1-9]|2))",
+    re.IGNORECASE,
 )
+_WEAK_AXIS = re.compile(r"\b(weak|minor)[ -]axis", re.IGNORECASE)
 _CUBES = re.compile(r"\b(cubes?|fcu|is ?456|bs ?8110)\b", re.IGNORECASE)
-_IN_UNITS = re.compile(
-    r"(?:\bin|\ben|\bunits?:?) (ton(?:ne|elada)?s?|(?:kips?|k|kn|mn|lbs?)(?:[-·. ]?(?:ft|in|m))?)\b", re.IGNORECASE
+_UNITS = re.compile(
+    r"\b(k(?:ips?)?[-·.](?:ft|in)|ft[-·.]k(?:ips?)?)\b"
+    r"|(?:\bin|\ben|\bunits?:?) (ton(?:ne|elada)?s?|(?:kips?|kn|mn|lbs?)(?:[-·. ]?(?:ft|in|m))?)\b",
+    re.IGNORECASE,
 )
 
 
@@ -51,7 +60,9 @@ def other_readings(cells: Cells, section: Section) -> Iterator[Other]:
     if ratios := dict(cells.of_field("beta")):
         meaning = "was read as the end moment ratio, positive in single curvature"
         name, others = next(iter(ratios.values())).name, "another factor, or has the other sign"
-        yield Other(f"{name}: {meaning}. If it is {others}, the row may fail", without(*ratios))
+        yield Other(doubt := f"{name}: {meaning}. If it is {others}, the row may fail", without(*ratios))
+        # Older editions of ACI 318 call the sustained share β too.
+        yield Other(doubt, {Key("sustained"): next(iter(ratios.values()))} | without(*ratios))
     ends = Key("M", end="1"), Key("M", end="2")
     if all(key in given for key in ends) and not cells.of_field("curvature"):
         doubt = "was read as the moment at one end. If it is about the weak axis, as in ETABS, the row fails"
@@ -71,16 +82,18 @@ def other_readings(cells: Cells, section: Section) -> Iterator[Other]:
 def doubt_the_words(cells: Cells, remarks: Sequence[tuple[str, str]]) -> None:
     """A title or a note is not read, but it must not contradict what was. Each of `remarks` has its place and text."""
     combination = cells.given.get(Key("combination"))
-    texts = [*remarks, *([(combination.name, str(combination.value))] if combination else [])]
+    texts = [*remarks, *((cell.name, str(cell.value)) for _, cell in cells.of_field("id", "combination"))]
+    is_strong_by_default = Key("axis") not in cells.given and any(not key.axis for key, _ in cells.of_field("M"))
     contradictions = [
         (_NOT_FACTORED, True, "the loads were taken as factored"),
         (_SWAYS, not cells.of_field("frame", "sway", "braced"), "the column was taken as braced against sway"),
+        (_WEAK_AXIS, is_strong_by_default, "a moment that names no axis was taken about the strong one"),
         (_CUBES, _is_a_stress(cells.given.get(Key("fc"))), "the concrete's strength was taken as a cylinder's"),
     ]
     for pattern, holds, taken in contradictions:
         found = ((place, word) for place, text in texts if holds and (word := pattern.search(text)))
         cells.doubts += [(place, f"says {word[0]!r}, but {taken}") for place, word in found][:1]
-    for place, said in ((place, found[1]) for place, text in texts for found in _IN_UNITS.finditer(text)):
+    for place, said in ((place, found[1] or found[2]) for place, text in texts for found in _UNITS.finditer(text)):
         kind = kind_of(unit := "tonf" if said.lower().startswith("ton") else said)
         used = cells.units.get(kind or "")
         if kind and used and not math.isclose(unit_factor(unit, kind), unit_factor(used, kind)):
@@ -88,3 +101,5 @@ def doubt_the_words(cells: Cells, remarks: Sequence[tuple[str, str]]) -> None:
     if combination and _A_LOAD_CASE.fullmatch(str(combination.value)):
         cause = "sounds like one load case, but each row was checked alone, as a whole factored combination"
         cells.doubts.append((combination.name, cause))
+    elif combination and _WITHOUT_FACTORS.fullmatch(str(combination.value)):
+        cells.doubts.append((combination.name, "has no load factors in its name, but the loads were taken as factored"))

@@ -53,6 +53,7 @@ def problems(function, *arguments, **options):
         (TUBE | {"id": "a\nb"}, "id: must be one line"),
         (TUBE | {"id": " "}, "id: is missing"),
         (TUBE | {"fc": []}, "fc: is an empty list"),
+        (TUBE | {"f(c": [30, 40]}, "f(c: unknown ccft key"),
         (TUBE | {"FC": 30}, "fc: is given twice"),
         (TUBE | {"model": "refined"}, "model: is a key of the whole suite"),
         (ROUND | {"shape": "CHS 300"}, "shape: 'CHS 300' is not of the form CHS 323.9x10"),

@@ -172,6 +172,7 @@ def test_a_heading_or_a_cell_that_could_be_read_two_ways(given, message):
 @pytest.mark.parametrize(
     ("given", "meant"),
     [
+        ({"fc": "C40-50"}, {}),
         ({"βd": 0.6}, {"sustained": 0.6}),
         ({"beta_d": "60%"}, {"sustained": 0.6}),
         ({"LC": 3}, {"combination": 3}),
@@ -209,6 +210,12 @@ def test_a_heading_or_a_cell_that_is_read_as_meant(given, meant):
         ({"combination": "D+L (service)"}, "combination: says 'service', but the loads were taken as factored"),
         ({"combination": "Dead"}, "combination: sounds like one load case"),
         ({"Remarks": "sway frame"}, "Remarks: says 'sway', but the column was taken as braced"),
+        ({"combination": "1.0D + 0.75L + 0.75S"}, "combination: has no load factors in its name"),
+        ({"combination": "ASD2"}, "combination: says 'ASD'"),
+        ({"notes": "unbraced column"}, "notes: says 'unbraced'"),
+        ({"notes": "about the minor axis", "M [kNm]": 30}, "notes: says 'minor axis'"),
+        ({"notes": "ft-kips", "M [kNm]": 30}, "notes: says 'ft-kips', but the moment was taken in kNm"),
+        ({"shape": "SHS 500x500x16", "bars": "4#14"}, "bars: No. 14 was read as the US bar"),
         ({"notes": "cube", "fc": "40 MPa"}, "notes: says 'cube'"),
         ({"notes": "loads in tonnes"}, "notes: says 'tonnes'"),
         ({"frame_weak": "sway", "G_top": 0, "G_bottom": 0, "M [kNm]": 30}, "M: names no axis"),
@@ -250,8 +257,10 @@ def test_an_ordinary_schedule_gets_no_warning_about_its_rows(lines):
     header, cells = "id,level,type,shape,Fy,fc,L [ft],Pu [kip],Vu [kip],notes", "rcft,HSS12X8X1/2,A500 C,5 ksi"
     with warnings.catch_warnings(record=True, action="always") as caught:
         lines("Non-sway columns, in kips", header, f"A,2,{cells},16,420,12,no sway", f"B,3,{cells},14,350,9,")
+        for note in ("unbraced length checked", "sidesway inhibited", "carries a cantilever beam"):
+            lines(f"{HEADER},combination", f"{line(notes=note)},D+0.5L+E")
         lines("Service Building", HEADER, line(P=250, L=4, notes=101), line("B", P=900, L=3, notes=102))
-    assert [str(one.message).split(": ")[1] for one in caught] == ["level", "Vu"]
+    assert [str(one.message).split(": ")[1] for one in caught] == ["level", "Vu", "notes"]
 
 
 def test_what_a_workbook_shows_besides_its_values(tmp_path):
@@ -390,3 +399,16 @@ def test_a_refusal_leaves_a_users_own_file_of_that_name(tmp_path):
     with pytest.raises(sidesway.InputError):
         checked(tmp_path, LOADED | {"P [kN]": "x"})
     assert (tmp_path / "check.csv").read_text() == "mine"
+
+
+def test_one_length_that_changes_without_the_other():
+    first = LOADED | {"length [m]": None, "Lx [m]": 3, "Ly [m]": 3}
+    assert read(first, {"Lx [m]": 6, "P [kN]": 700}).rows[1].doubts[0].startswith("Ly: has no value, so 3")
+
+
+def test_a_beta_that_may_be_the_sustained_share_and_a_grade_that_may_be_british(tmp_path):
+    row = CONCRETE | {"length [m]": 5, "Pu [kN]": 950, "Mu [kNm]": 60}
+    assert checked(tmp_path, row).passes and not checked(tmp_path, row | {"sustained": 0.9}).passes
+    assert checked(tmp_path, row | {"beta": 0.9}).table.notes.item().count("beta: was read as the end moment") == 1
+    with pytest.warns(InputWarning, match="old British grade"):
+        read(LOADED | {"Fy": "Grade 43"})

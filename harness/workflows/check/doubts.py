@@ -53,7 +53,8 @@ def with_doubts(pairs: Sequence[tuple[Row, Method]], place: str) -> list[tuple[R
     """The same rows, with the doubts that this also warns of."""
     found, messages = list(pairs), []
     for name, method in {method.name: method for _, method in pairs}.items():
-        for at, doubt in _doubts({at: row for at, (row, own) in enumerate(pairs) if own.name == name}, method):
+        rows = {at: row for at, (row, own) in enumerate(pairs) if own.name == name}
+        for at, doubt in dict.fromkeys(_doubts(rows, method)):
             row = found[at][0]
             found[at] = replace(row, doubts=(*row.doubts, doubt)), method
             messages.append(f"{place}, row {row.number}: {doubt}")
