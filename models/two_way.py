@@ -65,11 +65,22 @@ def _mesh(shorter: Case, L: float) -> _Mesh:
     return _Mesh(heights, joints, has_remainder)
 
 
+def by_length(case: Case) -> list[Case]:
+    """Its two planes, the shorter first."""
+    return sorted(case.planes, key=lambda plane: plane.L)
+
+
 def spans_with_a_short_one(case: Case) -> int:
     """How many spans the column has, where the last is only what is left of it. Otherwise 0."""
-    shorter, longer = sorted(case.planes, key=lambda plane: plane.L)
+    shorter, longer = by_length(case)
     mesh = _mesh(shorter, longer.L)
     return (len(mesh.joints) - 1) * mesh.has_remainder
+
+
+def has_a_uniform_span(case: Case) -> bool:
+    """Whether a short span is left, with a uniform moment where the whole spans have a gradient."""
+    frame = by_length(case)[0].frame
+    return case.two_way and not frame.sway and frame.beta < 1 and bool(spans_with_a_short_one(case))
 
 
 def _imperfections(case: Case, heights: list[float], joints: list[int]) -> list[float]:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationIn
 from sidesway.cases.names.bars import Size, bar_groups, bar_size
 from sidesway.cases.names.grades import SteelGrade, bar_grade, concrete_class
 from sidesway.cases.reading.numbers import normalised, plain_number, split_number
-from sidesway.cases.reading.quantities import Kind, Notation
+from sidesway.cases.reading.quantities import Kind, Notation, rounded
 from sidesway.models.sections.section import Problem
 
 # In inches and ksi: wide enough for anything built, and narrow enough to keep the arithmetic sound.
@@ -120,7 +120,7 @@ def _ungraded(value: object, info: ValidationInfo) -> float:
 def _graded(grade: Callable[[str], float | None]) -> BeforeValidator:
     def stress(value: object, info: ValidationInfo) -> float:
         named = grade(value) if isinstance(value, str) else None
-        return _ungraded(value, info) if named is None else float(f"{named:.12g}")
+        return _ungraded(value, info) if named is None else rounded(named)
 
     return BeforeValidator(stress)
 

@@ -1,12 +1,12 @@
 """Sections as the rows of a table. Their vocabulary is part of a schedule's, and of that of laboratory tests."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from sidesway.cases.entries.sections import SECTION_ENTRIES
 from sidesway.cases.entries.sweeps import ALIASES, Written
 from sidesway.cases.reading.cells import Cell
-from sidesway.cases.reading.problems import folded, shortened
+from sidesway.cases.reading.problems import folded, located, shortened
 from sidesway.cases.reading.quantities import FILE_UNITS, Notation
 from sidesway.cases.reading.reader import read_table
 from sidesway.cases.reading.tables import Row, Table
@@ -86,10 +86,6 @@ def as_written(place: str, cells: Mapping[str, Cell], system: str | None) -> Wri
 def missing(table: Table, needed: Mapping[str, str]) -> Iterator[str]:
     found = {meaning.field for name in table.names for meaning in table.vocabulary.meanings(name)}
     return (f"{table.place}: has no column {text}" for field, text in needed.items() if field not in found)
-
-
-def located(place: str, problems: Iterable[tuple[str, str]]) -> list[str]:
-    return [": ".join(filter(None, (place, *problem))) for problem in dict.fromkeys(problems)]
 
 
 def read_section_table(source: Any, system: str | None) -> tuple[list[Written], list[str], str]:

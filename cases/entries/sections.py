@@ -23,6 +23,7 @@ from sidesway.cases.entries.plausibility import NO_TENSION, section_warnings
 from sidesway.cases.entries.reinforcement import Bars, Tied, Unreinforced
 from sidesway.cases.names import shapes
 from sidesway.cases.names.grades import SteelGrade
+from sidesway.cases.reading.quantities import rounded
 from sidesway.models.errors import Invalid
 from sidesway.models.sections.form import SHAPE_DIMENSIONS
 from sidesway.models.sections.section import Axis, Section
@@ -74,7 +75,7 @@ class SectionEntry(Unreinforced):
                 Fy = self._grade.Fy(form.shape, max(fields.get(name, 0) for name in ("t", "tf", "tw")))
             except ValueError as error:
                 raise Invalid(("Fy", str(error))) from None
-            fields["Fy"] = float(f"{Fy:.12g}")
+            fields["Fy"] = rounded(Fy)
         if fields.get("corners") == HOT and "finish" in self.model_fields_set and fields["finish"] != HOT:
             raise Invalid(("finish", f"is {fields['finish']}, but the corners are {HOT}; give one or the other"))
         section = self.kind.from_form(**fields, Ec_measured=given.get("Ec"))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sidesway.cases.reading.numbers import normalised, plain_number
+from sidesway.cases.reading.quantities import rounded
 from sidesway.models.errors import unknown_name
 from sidesway.models.units import MM
 
@@ -168,7 +169,7 @@ def dimensions(name: str, kind: str, nominal_wall: bool = False) -> Dimensions:
     if found != kind:
         raise ValueError(f"{name!r} is a shape for the type {TYPES[found]}")
     # Rounded as typed dimensions are, so that both give the same stored result.
-    return {dimension: float(f"{size:.12g}") for dimension, size in sizes.items()}
+    return {dimension: rounded(size) for dimension, size in sizes.items()}
 
 
 def _series_and_size(name: str) -> tuple[str, list[float]]:

@@ -69,8 +69,13 @@ class Cell:
                 number = plain_number(self.value, self.mark)
         return number / 100 if self.is_percentage else number
 
+    @property
+    def spelling(self) -> str:
+        """Without what people vary freely. A spreadsheet stores a typed 1 as 1.0."""
+        return folded(str(self.value)).removesuffix(".0")
+
     def word(self, meanings: Mapping[str, T], expected: str) -> T:
         with self._reading():
-            if (word := folded(str(self.value)).removesuffix(".0")) not in meanings:
+            if (word := self.spelling) not in meanings:
                 raise ValueError(f"should be {expected}, not {self.value!r}")
         return meanings[word]

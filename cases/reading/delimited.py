@@ -32,7 +32,7 @@ def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
     """A note may run over several lines, but it does not have the separators or the bare numbers of a row."""
     pieces = re.split(f"[{delimiter}\n]", cell)
     bare = sum(bool(re.fullmatch(r"[-\d.,]*", piece.strip())) for piece in pieces[1:-1])
-    return "\n" in cell and cell.count(delimiter) >= 3 and (2 * cell.count(delimiter) >= width or bare >= 2)
+    return cell.count(delimiter) >= 3 and (2 * cell.count(delimiter) >= width or bare >= 2)
 
 
 def whole_rows(path: Path, text: str, delimiter: str, width: int) -> list[Cells]:

@@ -52,6 +52,10 @@ def placed(place: object, field: str, cause: str) -> str:
     return ": ".join(filter(None, (str(place), field, cause)))
 
 
+def located(place: str, problems: Iterable[Problem]) -> list[str]:
+    return [placed(place, *problem) for problem in dict.fromkeys(problems)]
+
+
 def some_of(kind: str, items: Sequence[object], shown: int | None = SHOWN) -> str:
     """Such as "row 2", or "rows 2, 3, 4 and 96 more"."""
     more = f" and {len(items) - shown:,} more" if shown and len(items) > shown else ""

@@ -79,15 +79,14 @@ def _from_workbook(path: Path, data: bytes, vocabulary: Vocabulary) -> Iterator[
 
 def _from_data_frame(frame: Any, vocabulary: Vocabulary) -> list[Table]:
     """Its rows are counted from 0, and each level of its index that has a known name is a column."""
-    place = IN_MEMORY
-    check_size(place, *frame.shape)
+    check_size(IN_MEMORY, *frame.shape)
     named = [name for name in frame.index.names if name is not None and name not in frame]
     if levels := [name for name in named if vocabulary.meanings(vocabulary.name_and_unit(str(name))[0])]:
         frame = frame.reset_index(levels)
     if not any(folded(str(name)) for name in frame.columns):
-        raise InputError(f"{place}: has no columns")
+        raise InputError(f"{IN_MEMORY}: has no columns")
     cells = plain(frame.astype(object).where(frame.notna(), None).to_numpy().tolist())
-    return Sorter(place, vocabulary, point_is_usual=True, first_row=-1).tables(
+    return Sorter(IN_MEMORY, vocabulary, point_is_usual=True, first_row=-1).tables(
         [list(map(str, frame.columns)), *cells], 0
     )
 

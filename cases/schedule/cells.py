@@ -38,17 +38,17 @@ class Cells:
         return [(key, cell) for key, cell in self.given.items() if key.field in fields]
 
     def with_unit(self, cell: Cell, kind: Kind) -> tuple[float, str]:
-        return cell.quantity(kind, _OF_SYSTEM[self.system].get(kind, "") if self.system else "")
-
-    def quantity(self, cell: Cell, kind: Kind) -> float:
-        """The cell's value in kip and inch, which may be negative."""
-        size, unit = self.with_unit(cell, kind)
+        """The cell's value in kip and inch, which may be negative, and the unit that it was in."""
+        size, unit = cell.quantity(kind, _OF_SYSTEM[self.system].get(kind, "") if self.system else "")
         if unit:
             self.units.setdefault(kind, unit)
         by_system = kind == "moment" and size and not cell.unit and unit not in normalised(str(cell.value))
         if by_system and (force := self.units.get("force", "kN")).lower() != "kn":
             self.doubts.append((cell.name, f"has no unit, so it was read in {unit}, although the load is in {force}"))
-        return rounded(size)
+        return rounded(size), unit
+
+    def quantity(self, cell: Cell, kind: Kind) -> float:
+        return self.with_unit(cell, kind)[0]
 
     def took_default(self, fields: tuple[str, ...], axes: tuple[str, ...], taken_as: str) -> None:
         """A default that may be unsafe. Where the table has a place for the value, it may have been forgotten."""

@@ -11,7 +11,6 @@ from sidesway.cases.entries.section_table import SECTION_TERMS, as_written
 from sidesway.cases.entries.sections import SECTION_ENTRIES
 from sidesway.cases.entries.sweeps import LONGEST_ID, build
 from sidesway.cases.reading.cells import A_LIST, Cell
-from sidesway.cases.reading.problems import folded
 from sidesway.cases.reading.quantities import is_metric
 from sidesway.cases.schedule.cells import Cells
 from sidesway.cases.schedule.headings import AXES, LETTERS, Key, about
@@ -93,10 +92,7 @@ class Column:
 
 
 def _is_same(one: Cell, other: Cell) -> bool:
-    return (folded(str(one.value)).removesuffix(".0"), one.unit) == (
-        folded(str(other.value)).removesuffix(".0"),
-        other.unit,
-    )
+    return (one.spelling, one.unit) == (other.spelling, other.unit)
 
 
 def section_cells(cells: Cells) -> dict[str, Cell]:

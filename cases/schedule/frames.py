@@ -87,8 +87,8 @@ def _sways(cells: Cells, axes: list[str]) -> dict[str, bool]:
             cells.doubts.append((cell.name, "has no effect: a braced column is taken as pinned, unless it has a K"))
     unstated = [axis for axis, sway in stated.items() if sway is None]
     if unstated:
-        about = f" about its {unstated[0]} axis" if len(unstated) < len(axes) else ""
-        cells.assumed.append(f"No frame is given{about}, so the column is braced against sway and pinned at both ends.")
+        which = f" about its {unstated[0]} axis" if len(unstated) < len(axes) else ""
+        cells.assumed.append(f"No frame is given{which}, so the column is braced against sway and pinned at both ends.")
         cells.took_default(_OF_SWAY, (*unstated, ""), "braced against sway")
     return {axis: bool(sway) for axis, sway in stated.items()}
 
@@ -96,9 +96,10 @@ def _sways(cells: Cells, axes: list[str]) -> dict[str, bool]:
 def _length_and_K(cells: Cells, axis: str, sway: bool, section: Section) -> tuple[float, float]:
     if (cell := cells.about(axis, "length")) is None:
         raise Invalid(("length", f"is missing for the {axis} axis; give it, or name that axis under `braced_axis`"))
-    if (length := cells.quantity(cell, "length")) <= 0:
+    length, unit = cells.with_unit(cell, "length")
+    if length <= 0:
         raise Invalid((cell.name, f"must be above zero, not {cell.value!r}"))
-    metric = is_metric(unit := cells.with_unit(cell, "length")[1])
+    metric = is_metric(unit)
     cause, impossible = length_fault(length, [section.largest_dimension], metric) or ("", False)
     if impossible:
         raise Invalid((cell.name, cause))

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from sidesway.cases.entries.section_table import NEEDED, SECTION_TERMS, filled, located, missing
+from sidesway.cases.entries.section_table import NEEDED, SECTION_TERMS, filled, missing
 from sidesway.cases.reading import tables
-from sidesway.cases.reading.problems import LONGEST_MESSAGE, summarised, warn
+from sidesway.cases.reading.problems import LONGEST_MESSAGE, located, summarised, warn
 from sidesway.cases.reading.quantities import is_metric, unit_factor
 from sidesway.cases.reading.reader import read_table
 from sidesway.cases.reading.tables import SUMMARY, LeftOut, Table
@@ -30,7 +30,6 @@ from sidesway.cases.schedule.other_readings import doubt_the_words, other_readin
 from sidesway.models.errors import InputError, Invalid, look_up
 from sidesway.models.frames import Case
 from sidesway.models.sections.section import Problem, Section
-from sidesway.models.two_way import spans_with_a_short_one
 from sidesway.models.units import UNIT_SYSTEMS, UnitSystem
 
 T = TypeVar("T")
@@ -68,13 +67,6 @@ class Row:
     @property
     def M1(self) -> float:
         return math.hypot(*(moments.larger for moments in self.moments.values()))
-
-    @property
-    def has_a_uniform_span(self) -> bool:
-        """Whether the model gives a short span a uniform moment, where the code's check has the row's end moments."""
-        shorter = min(self.case.planes, key=lambda plane: plane.L)
-        is_uneven = not shorter.frame.sway and shorter.frame.beta < 1
-        return self.case.two_way and is_uneven and bool(spans_with_a_short_one(self.case))
 
     @property
     def e(self) -> float:
@@ -213,8 +205,10 @@ def _without_totals(table: Table, headings: Headings) -> Table:
     for row in table.rows:
         given = [(key, cell) for at, key in of_sections.items() if (cell := table.cell(row, at))]
         label = str(given[0][1].value) if [key for key, _ in given] == [ID] else ""
-        totals += [LeftOut(row.number, "a total", label)] if SUMMARY.fullmatch(label) else []
-        rows += [] if SUMMARY.fullmatch(label) else [row]
+        if SUMMARY.fullmatch(label):
+            totals.append(LeftOut(row.number, "a total", label))
+        else:
+            rows.append(row)
     return replace(table, rows=rows, left_out=[*table.left_out, *totals]) if totals else table
 
 

@@ -10,7 +10,7 @@ from sidesway.inelastic.gravity import CREEP_GUESS, DIAGONAL, axial_strength
 from sidesway.inelastic.points import Hint, Loading, Point
 from sidesway.inelastic.sustained import consistent_limit, time_steps
 from sidesway.models.frames import Case, Frame, shares
-from sidesway.models.two_way import SAME_LENGTH, spans_with_a_short_one
+from sidesway.models.two_way import SAME_LENGTH, by_length, has_a_uniform_span, spans_with_a_short_one
 
 PURE_BENDING = 1000
 """In section depths. At a greater eccentricity the axial load is under a thousandth of the squash load."""
@@ -61,9 +61,9 @@ def placings(case: Case, e: float) -> list[Case]:
 
     if not case.two_way or not (spans := spans_with_a_short_one(case)):
         return either_way_up(case)[:1]
-    shorter, longer = sorted(case.planes, key=lambda plane: plane.L)
-    if shorter.frame.sway or shorter.frame.beta == 1 or not e:
+    if not (e and has_a_uniform_span(case)):
         return either_way_up(case)
+    shorter, longer = by_length(case)
     # The last span must stay just short of the others, or it would be built as one of them.
     length = min(shorter.L, longer.L / (spans - 2 * SAME_LENGTH))
     own, other = (replace(one.frame, length=length) if one == shorter else one.frame for one in case.planes)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sidesway.inelastic.points import Point
+from sidesway.models.two_way import has_a_uniform_span
 from sidesway.models.units import UnitSystem
 from sidesway.reports import check_tables as marks
 from sidesway.workflows.check.by_code import Judged
@@ -36,6 +37,8 @@ def _line(one: Judged, truth: Truth, of_nominal: float, units: UnitSystem) -> di
     trouble = (
         f"the analysis {'failed' if math.isnan(true) else 'is in doubt'}: {point.note}" if point and point.note else ""
     )
+    of_span = UNIFORM_SPAN * (point is not None and has_a_uniform_span(row.case))
+    notes = trouble, of_span, *(note.replace("; ", ": ") for note in one.notes)
 
     def at_limit(load: float, unit: float, utilisation: float) -> float:
         return load / unit / utilisation if utilisation else math.nan
@@ -60,16 +63,7 @@ def _line(one: Judged, truth: Truth, of_nominal: float, units: UnitSystem) -> di
         "force_unit": units.force_name,
         "moment_unit": units.moment_name,
         "outside_scope": one.outside_scope,
-        "notes": "; ".join(
-            filter(
-                None,
-                (
-                    trouble,
-                    UNIFORM_SPAN * (point is not None and row.has_a_uniform_span),
-                    *(note.replace("; ", ": ") for note in one.notes),
-                ),
-            )
-        ),
+        "notes": "; ".join(filter(None, notes)),
         "row": row.number,
     }
 

@@ -153,10 +153,8 @@ def _study(
     each = {design.method.name: Assessment(results._tables, design, elasticities, ignore_scope) for design in designs}
     cases = pd.concat([_cases(one, statistics) for one in each.values()], ignore_index=True)
     aims = dict.fromkeys([target, *BELOW.values()])
-    by_target, sensitivity = (
-        _joined({name: one.factors(statistics, aims) for name, one in each.items()}),
-        pd.DataFrame(),
-    )
+    by_target = _joined({name: one.factors(statistics, aims) for name, one in each.items()})
+    sensitivity = pd.DataFrame()
     if with_sensitivity:
         sensitivity = _joined({name: one.sensitivity(statistics, target) for name, one in each.items()})
     factors = by_target[by_target.target == target].drop(columns="target").reset_index(drop=True)
