@@ -42,18 +42,23 @@ def check_size(path: Path | str, rows: int, columns: int = 1) -> None:
         raise InputError(f"{path}: is larger than the limit of {limits}; split it")
 
 
-def _has_formulas(path: Path, data: bytes) -> bool:
-    """Also checks the size, before openpyxl spends minutes on a file that is too large."""
+def _has_more_than_values(path: Path, data: bytes) -> bool:
+    """Formulas or struck-through text. Also checks the size, before openpyxl spends minutes on too large a file."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(item.file_size for item in archive.infolist()) > MOST_UNPACKED_MEGABYTES * 10**6:
             raise InputError(f"{path}: unpacks to more than the limit of {MOST_UNPACKED_MEGABYTES} MB; split it")
         found = False
         for name in archive.namelist():
-            if "worksheets/" in name:
+            if "worksheets/" in name or "sharedStrings" in name:
                 xml = archive.read(name)
                 check_size(path, xml.count(b"row>"))
-                found = found or bool(re.search(b"[<:]f[ >]", xml))
+                found = found or bool(re.search(b"[<:](f[ >]|strike)", xml))
         return found
+
+
+def _is_partly_struck(cell: Any) -> bool:
+    """Text in several fonts is a list of pieces. Its value holds the struck ones too."""
+    return isinstance(cell.value, list) and any(not isinstance(one, str) and one.font.strike for one in cell.value)
 
 
 def _filled(sheet: Any) -> list[Any]:
@@ -79,12 +84,12 @@ def _as_shown(cell: Any) -> Any:
 
 def sheets(path: Path, data: bytes) -> Iterator[Sheet]:
     try:
-        formulas = _has_formulas(path, data)
+        has_more = _has_more_than_values(path, data)
         import openpyxl
 
         with warnings.catch_warnings(action="ignore"):
             workbook = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-            as_typed = openpyxl.load_workbook(io.BytesIO(data)) if formulas else workbook
+            as_typed = openpyxl.load_workbook(io.BytesIO(data), rich_text=True) if has_more else workbook
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, OSError, SyntaxError) as error:
@@ -107,5 +112,6 @@ def sheets(path: Path, data: bytes) -> Iterator[Sheet]:
             # A formula that gave empty text is stored as text.
             [cell for cell in stored.values() if cell.value is None and cell.data_type == "n"],
             [cell.coordinate for cell in sheet._cells.values() if cell.comment],
-            {cell.row for cell in cells if cell.has_style and cell.font.strike},
+            {cell.row for cell in cells if cell.has_style and cell.font.strike}
+            | {cell.row for cell in _filled(typed) if _is_partly_struck(cell)},
         )

@@ -6,6 +6,8 @@ import warnings
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from schedules import TUBE, checked, judged, read, row_of, steps, table
 
 import sidesway
@@ -261,6 +263,17 @@ def test_an_ordinary_schedule_gets_no_warning_about_its_rows(lines):
             lines(f"{HEADER},combination", f"{line(notes=note)},D+0.5L+E")
         lines("Service Building", HEADER, line(P=250, L=4, notes=101), line("B", P=900, L=3, notes=102))
     assert [str(one.message).split(": ")[1] for one in caught] == ["level", "Vu", "notes"]
+
+
+@pytest.mark.parametrize("strike", [True, False])
+def test_a_cell_that_is_partly_struck_through(tmp_path, recwarn, strike):
+    table(LOADED).to_excel(tmp_path / "s.xlsx", index=False)
+    sheet = (workbook := openpyxl.load_workbook(tmp_path / "s.xlsx")).active
+    sheet["G2"] = CellRichText("4000", TextBlock(InlineFont(strike=strike, b=True), " kN"))
+    workbook.save(tmp_path / "s.xlsx")
+    (row,) = read_schedule(tmp_path / "s.xlsx", "benchmark").rows
+    assert row.P == pytest.approx(4000 / 4.4482216)
+    assert any("row 2: struck through" in str(one.message) for one in recwarn) == strike
 
 
 def test_what_a_workbook_shows_besides_its_values(tmp_path):
