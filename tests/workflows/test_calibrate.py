@@ -119,6 +119,7 @@ def test_a_goal_that_cannot_be_met_gives_the_nearest_rule_that_was_tried(small_r
     fitted = sidesway.calibrate(small_run, method=sidesway.Method(**WEAK), limit=1, share=100)
     front = fitted.front.query("kind == 'front'").set_index("rule")
     assert not fitted.feasible and front.worst["nearest"] == pytest.approx(front.worst.min())
+    assert "`nearest` has the coefficients" in str(fitted) and "cross-validation" not in str(fitted)
 
 
 def test_the_command_writes_no_method_that_misses_its_goal(cli, write, tmp_path):

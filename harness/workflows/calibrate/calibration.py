@@ -23,10 +23,8 @@ from sidesway.results.reliability.variability import BELOW
 
 MOST_GOVERNING = 12
 NAMES = Names(titles(METHODS[name] for name in IN_FORCE))
-OF_THE_SCORES = (
-    "The first row is the rule as you gave it, and `calibrated` has the fitted coefficients. In cross-validation,\n"
-    "each section is judged by a fit that left it out."
-)
+OF_THE_SCORES = "The first row is the rule as you gave it, and `{}` has the coefficients above."
+OF_CROSS_VALIDATION = "\nIn cross-validation, each section is judged by a fit that left it out."
 OF_THE_FRONT = (
     "The front is the best that this form of rule does at other levels of safety. Each of its rules is named for the\n"
     "share of unsafe cases, or the β, that it aimed at. It had fewer steps than the answer, and may miss that aim."
@@ -202,7 +200,8 @@ class Calibration:
         headings = {"within_limit": f"{of} within {self.limit:g}%", "beyond_limit": f"{of} {self._beyond()}"}
         headings |= {"worst": "unsafe at worst", "mean_conservative": "strength wasted"}
         scores = pd.concat([self.scores, self.cross_validation])
-        yield self._table(scores, style, f"Errors (%){basis}", OF_THE_SCORES, headings)
+        key = OF_THE_SCORES.format(self.scores.method.iloc[-1]) + OF_CROSS_VALIDATION * bool(len(self.cross_validation))
+        yield self._table(scores, style, f"Errors (%){basis}", key, headings)
         yield self._table(self.front, style, "Safety against waste (%), on the fitted cases", OF_THE_FRONT, headings)
 
     def _beyond(self) -> str:
