@@ -124,7 +124,7 @@ def doubt_the_section(cells: Cells, section: Section, remarks: list[Remark]) -> 
         cells.took_default(("axis",), ("",), "strong")
     if Key("corners") in cells.given or getattr(section, "hot_finished", False):
         defaults = {name: text for name, text in defaults.items() if name not in ("finish", "corners")}
-    for name in defaults.keys() - {"axis"}:
+    for name in sorted(defaults.keys() - {"axis"}):
         cells.took_default((name,), ("",), defaults[name])
     marks = " ".join(str(cell.value).upper() for _, cell in cells.of_field("bars", "bar_size"))
     if "Fyr" in defaults and re.search(r"(?<![A-Z])R ?\d", marks):
