@@ -292,6 +292,15 @@ def test_scripts(words, users_files, tmp_path, monkeypatch, capsys, request):
         places = re.findall(r"generated: ([\w-]+) ", "".join(page.read_text("utf-8") for page in PAGES.values()))
         unchanged = set(places) - set(printed.rpartition(": ")[2].rstrip(".\n").split(", "))
         assert len(places) > 40 and len(unchanged) < 5, "a small sample must give other tables than the manual's"
+        assert "--tests" in arguments and not unchanged & {"tests", "headline-tests"}, "its file gives these tables"
+
+
+def test_the_laboratory_findings_need_their_tests(tmp_path, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(ROOT / "benchmarks")
+    monkeypatch.setattr(sys, "argv", ["findings.py", str(tmp_path), "laboratory"])
+    with pytest.raises(SystemExit, match="2"):
+        runpy.run_path(str(ROOT / "benchmarks/findings.py"), run_name="__main__")
+    assert "needs the tables of tests, as --tests FILE..." in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("words", SET_UP, ids=" ".join)
